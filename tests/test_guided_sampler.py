@@ -279,3 +279,20 @@ def test_nearly_rigid_sequences_keep_half_of_their_samples(kind):
     table = np.triu(table) | np.triu(table).T if kind == "undirected" else table
     graph = bds.as_graph(table, directed=kind == "directed", bipartite=kind == "bipartite")
     assert bds.estimate_count(graph, 500, seed=0).ess > 250
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_tables_made_in_blocks_equal_those_made_at_once(directed, monkeypatch):
+    stubs = networks.synthetic(8000, 2.5, directed).degrees._stubs()
+    guides = []
+    for block in 2**40, 2**13:
+        monkeypatch.setattr("bds_lit._sampling.guided.guide.BLOCK", block)
+        sampler = GuidedSampler(stubs)
+        guides.append(sampler.guide)
+    whole, blocks = guides
+    assert whole.odds.size > 10 * 2**13
+    largest = sampler.start.outs[whole.plan.starts[:-1], None] if not directed else np.inf
+    reachable = np.broadcast_to(np.arange(whole.odds.shape[1]) <= largest, whole.odds.shape)
+    for name in "odds", "own", "chances":
+        found, expected = (getattr(guide, name)[reachable] for guide in (blocks, whole))
+        np.testing.assert_allclose(found, expected, rtol=1e-5)

@@ -13,7 +13,7 @@ import numpy as np
 from ..._core.checks import Floats, Ints
 from ..._core.sequences import Stubs
 
-# %% ../../../nbs/3_beyond/02_collapse.ipynb #a7edc471
+# %% ../../../nbs/3_beyond/02_collapse.ipynb #a42e94bf
 class Classes(NamedTuple):
     """The nodes with a positive degree, by class, largest degree first."""
 
@@ -30,7 +30,8 @@ def possible_arcs(stubs: Stubs) -> tuple[Classes, Classes, Floats]:
         sides.append(Classes(-negated, sizes))
         loops.append(negated.searchsorted(-degrees[both]))
     pairs = np.outer(sides[0].sizes, sides[1].sizes).astype(float)
-    np.subtract.at(pairs, tuple(loops), 1)
+    cells = np.ravel_multi_index(loops, pairs.shape)
+    pairs -= np.bincount(cells, minlength=pairs.size).reshape(pairs.shape)
     return sides[0], sides[1], pairs
 
 # %% ../../../nbs/3_beyond/02_collapse.ipynb #d793c562

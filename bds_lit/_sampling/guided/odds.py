@@ -33,14 +33,14 @@ def tilts(log_x: Floats, n_senders: int) -> tuple[Floats, Floats]:
     grid = np.arange(-log_x.max() - reach, reach - log_x.min(), 0.125)
     return grid, logistic(log_x[:, None] + grid)
 
-# %% ../../../nbs/3_beyond/04_odds.ipynb #e229a744
+# %% ../../../nbs/3_beyond/04_odds.ipynb #784a3910
 def waiting_sums(terms: Floats, sizes: Ints, turns: Ints) -> Floats:
     """Sum terms[class] over the senders that are still waiting after each of `turns`."""
-    later = np.zeros_like(terms)
-    later[:-1] = np.cumsum((terms * sizes[:, None])[:0:-1], axis=0)[::-1]
     ends = np.cumsum(sizes)
     following = np.minimum(turns + 1, ends[-1] - 1)  # the last turn has no choice to make
     current = ends.searchsorted(following, side="right")
+    later, first = np.zeros_like(terms), current.min(initial=len(sizes))
+    later[first:-1] = np.cumsum(terms[:first:-1] * sizes[:first:-1, None], axis=0)[::-1]
     return np.asarray(later[current] + (ends[current] - following)[:, None] * terms[current])
 
 # %% ../../../nbs/3_beyond/04_odds.ipynb #614a6bfe
@@ -53,27 +53,28 @@ def approximate_odds(log_x: Floats, sizes: Ints, turns: Ints, degrees: Ints) -> 
     wanted = np.log(np.maximum(degrees, 1e-100) / np.maximum(n + 1 - degrees, 1e-100))
     return np.reshape([np.interp(*rows, grid) for rows in zip(wanted, known)], wanted.shape)
 
-# %% ../../../nbs/3_beyond/04_odds.ipynb #c014db92
+# %% ../../../nbs/3_beyond/04_odds.ipynb #c249cd52
 FIRST, LAST, DEEPEST = 128, 512, 1024
 
 
 def log_odds(log_x: Floats, sizes: Ints, turns: Ints, degrees: Ints) -> Floats:
     """ln U(c), for each of `turns` and each c in that turn's row of `degrees`."""
-    x, table = np.exp(np.repeat(log_x, sizes)), np.empty(degrees.shape)
+    x, table = np.repeat(np.exp(log_x), sizes), np.empty(degrees.shape)
     late, c = max(len(x) - LAST, 0), np.arange(min(degrees.max(), DEEPEST) + 1)
     sweeps = {(late, len(x)): np.where(c == 0, np.inf, 0)}
-    if late > 0:
-        early = min(FIRST, late)
+    early = min(FIRST, late)
+    if turns.min() < late:
         table[turns < late] = approximate_odds(
             log_x, sizes, turns[turns < late], degrees[turns < late]
         )
+    if turns.min() < early:
         behind = np.exp(-approximate_odds(log_x, sizes, np.array([early - 1]), c[None])[0])
         sweeps[0, early] = np.where(c == 0, np.inf, behind * (c <= len(x) - early))
     for (start, stop), inverse in sweeps.items():
         rows, columns = np.nonzero(
             ((start <= turns) & (turns < stop))[:, None] & (degrees <= DEEPEST)
         )
-        table[rows, columns] = exact_odds(x[start:stop], inverse)[
-            turns[rows] - start, degrees[rows, columns]
-        ]
+        if len(rows):
+            exact = exact_odds(x[start:stop], inverse)
+            table[rows, columns] = exact[turns[rows] - start, degrees[rows, columns]]
     return table
