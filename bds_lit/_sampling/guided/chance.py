@@ -14,7 +14,7 @@ import numpy as np
 from ..._core.checks import Floats, Ints
 from ..._core.kernels import compiled_as, inner
 
-# %% ../../../nbs/source/sampling/guided/chance.ipynb #a2751892
+# %% ../../../nbs/source/sampling/guided/chance.ipynb #4efeec61
 def new_state(rng: np.random.Generator) -> Ints:
     """The state of an SFC64 generator that is seeded from `rng`."""
     return np.array(np.random.SFC64(rng.bit_generator.random_raw(3)).state["state"]["state"])
@@ -33,7 +33,8 @@ def next_number(state: Ints) -> float:
     """The next number of the stream: a multiple of 2**-53, from 0 up to but not including 1."""
     (a, b, c, count), word = state.tolist(), 2**64 - 1
     total = (a + b + count) & word
-    state[:] = b ^ b >> 11, (c + (c << 3)) & word, ((c << 24 | c >> 40) + total) & word, count + 1
+    state[0], state[1] = b ^ b >> 11, (c + (c << 3)) & word
+    state[2], state[3] = ((c << 24 | c >> 40) + total) & word, count + 1
     return float((total >> 11) * 2.0**-53)
 
 # %% ../../../nbs/source/sampling/guided/chance.ipynb #d70ffe13

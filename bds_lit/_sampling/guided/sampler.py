@@ -6,14 +6,14 @@
 __all__ = ['USUAL', 'Scratch', 'new_scratch', 'head_floor', 'fill_chances', 'prepare_head', 'move_targets', 'as_rest',
            'choose_tail', 'Carried', 'guided_turn', 'guided_graph', 'guided_graphs', 'GuidedSampler']
 
-# %% ../../../nbs/source/sampling/guided/sampler.ipynb #9b676b22
+# %% ../../../nbs/source/sampling/guided/sampler.ipynb #7edf1a27
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.checks import Floats, Ints
-from ..._core.kernels import inner, kernel, unsigned
+from ..._core.kernels import inner, kernel, prefetch, unsigned
 from ..._core.pool import Pool, blank_like, lower_at, new_pool, rename, restore, sort_classes
 from ..._core.sequences import Stubs
 from .chance import new_state
@@ -74,7 +74,7 @@ def head_floor(pool: Pool, quotas: Quotas, count: int, floor: int, few: int) -> 
         floor = min(floor, pool.level[max(quotas.k[i], quotas.wide[i]) - 1])
     return floor
 
-# %% ../../../nbs/source/sampling/guided/sampler.ipynb #14478a31
+# %% ../../../nbs/source/sampling/guided/sampler.ipynb #d0110131
 @inner
 def fill_chances(
     chances: Floats,
@@ -104,7 +104,7 @@ def fill_chances(
     p, chances[own_place] = chances[own_place], 0.0
     return with_coin(rest, p, -1)
 
-
+# %% ../../../nbs/source/sampling/guided/sampler.ipynb #13f9713a
 @inner
 def prepare_head(
     scratch: Scratch,
@@ -139,12 +139,14 @@ def prepare_head(
         whole = balance(chances, scratch.aims, tilt, laws, scratch.earlier, tail, need)
     return Head(chances, whole, scratch.least[: size + 1], laws, pool.place[work], plan.exact_below)
 
-# %% ../../../nbs/source/sampling/guided/sampler.ipynb #167937f3
+# %% ../../../nbs/source/sampling/guided/sampler.ipynb #4b325cc4
 @inner
 def move_targets(pool: Pool, row: TableRow, floor: int, sums: Sums, work: int, arcs: Ints) -> Sums:
     """Turn the places in `arcs` into the links of `work`, and return the new sums."""
     for i in range(len(arcs)):
-        arcs[i, 0] = pool.order[unsigned(arcs[i, 1])]
+        arcs[i, 0] = node = pool.order[unsigned(arcs[i, 1])]
+        prefetch(pool.place, node)
+        prefetch(pool.degree, node)
     for i in range(len(arcs)):
         node, place = arcs[i, 0], arcs[i, 1]
         if pool.order[unsigned(place)] != node:
@@ -162,11 +164,11 @@ def as_rest(sums: Sums, size: int) -> Rest:
         return Rest(0, 0.0, 0.0, 0.0)
     return Rest(size, sums.first, sums.first - sums.second, sums.second - sums.third)
 
-# %% ../../../nbs/source/sampling/guided/sampler.ipynb #1cbf1cc1
+# %% ../../../nbs/source/sampling/guided/sampler.ipynb #79298a5d
 @inner
 def choose_tail(
     scratch: Scratch,
-    level: Ints,
+    pool: Pool,
     row: TableRow,
     slices: Slices,
     sums: Sums,
@@ -175,16 +177,15 @@ def choose_tail(
     arcs: Ints,
 ) -> None:
     """Write the places of the tail's targets into `arcs`."""
+    level, order, centre = pool.level, pool.order, sums.second / sums.first
     sigma, own_level = scratch.chances[: len(arcs)], level[own_place]
     bound = plan_draws(sigma, sums, look_up(row, level[head]))
     level[own_place] = 0
-    draw_places(
-        scratch.state, level, row, slices, head, sigma, sums.second / sums.first, bound, arcs
-    )
+    draw_places(scratch.state, level, order, row, slices, head, sigma, centre, bound, arcs)
     weigh_draws(scratch.weight, level, row, sums, sigma, arcs)
     level[own_place] = own_level
 
-# %% ../../../nbs/source/sampling/guided/sampler.ipynb #28490078
+# %% ../../../nbs/source/sampling/guided/sampler.ipynb #088599cf
 class Carried(NamedTuple):
     floor: int
     sums: Sums  # of the nodes below that floor
@@ -225,10 +226,10 @@ def guided_turn(
             slices = cut_slices(
                 slices.cuts, level, row, size, active, sums.first / plan.slices[epoch]
             )
-        choose_tail(scratch, level, row, slices, offered, size, pool.place[work], arcs[taken:])
+        choose_tail(scratch, pool, row, slices, offered, size, pool.place[work], arcs[taken:])
     return Carried(floor, move_targets(pool, row, floor, sums, work, arcs), slices)
 
-# %% ../../../nbs/source/sampling/guided/sampler.ipynb #eefa3760
+# %% ../../../nbs/source/sampling/guided/sampler.ipynb #b01d749a
 @inner
 def guided_graph(
     pool: Pool, guide: Guide, scratch: Scratch, quotas: Quotas, edges: Ints, stop: Ints
@@ -241,6 +242,8 @@ def guided_graph(
         for work in range(plan.starts[epoch], plan.starts[epoch + 1]):
             if stop[0]:
                 return math.nan
+            soon = pool.place[min(work + 4, len(pool.place) - 1)]
+            prefetch(pool.level if plan.directed else pool.order, soon)
             stubs, count, credit = begin_turn(pool, quotas, work, credit, plan.directed)
             if stubs > 0:
                 arcs = edges[placed : placed + stubs]

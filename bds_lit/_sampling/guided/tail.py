@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['MOST_CUTS', 'Sums', 'added', 'sums_below', 'Slices', 'cut_slices', 'plan_draws', 'draw_places', 'weigh_draws']
 
-# %% ../../../nbs/source/sampling/guided/tail.ipynb #90b7ad35
+# %% ../../../nbs/source/sampling/guided/tail.ipynb #229e5017
 from typing import NamedTuple
 
 from ..._core.checks import Floats, Ints
-from ..._core.kernels import inner, unsigned
+from ..._core.kernels import inner, prefetch, unsigned
 from .chance import multiply, next_number
 from .guide import MOST_SLICES, TableRow, look_up
 
@@ -72,11 +72,12 @@ def plan_draws(sigma: Floats, sums: Sums, largest: float) -> float:
     low = min(sigma[0] * (largest - centre), -sigma[m - 1] * centre)
     return float(1 + max(high + high * high, low + low * low))
 
-# %% ../../../nbs/source/sampling/guided/tail.ipynb #3fcefda8
+# %% ../../../nbs/source/sampling/guided/tail.ipynb #85ec16ae
 @inner
 def draw_places(
     state: Ints,
     level: Ints,
+    order: Ints,
     row: TableRow,
     slices: Slices,
     head: int,
@@ -94,6 +95,7 @@ def draw_places(
         width = slices.cuts[unsigned(i + 1)] - start
         offset = (number - i) * width
         place = start + int(offset)
+        prefetch(order, place)  # the node there is wanted when the targets are moved
         c = level[unsigned(place)]
         p = look_up(row, c)
         d = sigma[unsigned(k)] * (p - centre)
