@@ -23,10 +23,17 @@ for method in "guided", "exact", "paper":
 bds.measure(seq, bds.stats.assortativity, 1000, seed=0, progress=False)
 bds.null_test(graph, bds.stats.reciprocity, 1000, seed=0, progress=False)
 """
+EXAMPLE = """
+bds.null_test(bds.realize(bds.datasets.D8), bds.stats.reciprocity, 1000, seed=0, progress=False)
+"""
 ROUTES = """
 bds.null_test(bds.datasets.airline_routes(), bds.stats.transitivity, 1000, seed=0, progress=False)
 """
-SCRIPTS = {"a lecture on D8": LECTURE, "null_test of the airline routes": ROUTES}
+SCRIPTS = {
+    "null_test on D8": EXAMPLE,
+    "a lecture on D8": LECTURE,
+    "null_test of the airline routes": ROUTES,
+}
 
 
 def cold_and_warm(script: str) -> list[float]:

@@ -2,10 +2,13 @@
 
 import os
 import shutil
+import sys
+import sysconfig
+import venv
 
 import pytest
 from processes import ROOT, run_program
-from test_install import without_root_privileges
+from test_install import distribution, run, without_root_privileges
 
 # The kernel is in supplies.py, and its callee `count_at_least` in kernels.py.
 PROGRAM = """
@@ -52,6 +55,30 @@ def test_an_upgrade_of_a_callee_alone(chosen, tmp_path):
     assert outcome(site, **options) == "79999 compiled"
     (new,) = tmp_path.rglob("*.nb?")
     assert new != old
+
+
+@pytest.mark.skipif(os.name != "posix", reason="knows the layout of a POSIX environment")
+@pytest.mark.timeout(600)
+def test_an_upgrade_by_pip(tmp_path):
+    """pip removes only the files that it installed, so the old machine code is still there."""
+    venv.create(tmp_path / "env")
+    python = tmp_path / "env/bin/python"
+    install = sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--upgrade"
+    variables = {"HOME": str(tmp_path), "PYTHONPATH": sysconfig.get_path("purelib")}
+
+    def use():
+        return run(python, "-c", PROGRAM, cwd=tmp_path, env=variables).strip()
+
+    run(*install, distribution("wheel", tmp_path))
+    assert [use(), use()] == ["39999 compiled", "39999 loaded"]
+    (old,) = (tmp_path / "env").rglob("*.nbc")
+
+    change_the_callee(tmp_path / "source/bds_lit")
+    settings = tmp_path / "source/settings.ini"
+    settings.write_text(settings.read_text().replace("\nversion = ", "\nversion = 99"))
+    run(*install, tmp_path / "source")
+    assert old.exists()
+    assert use() == "79999 compiled"
 
 
 def test_a_process_that_outlives_an_upgrade_does_not_spoil_the_cache(tmp_path):

@@ -1,5 +1,6 @@
 """Kernels give one result as Python and as machine code, and compile only when that pays."""
 
+import gc
 import pickle
 import signal
 import sys
@@ -132,6 +133,17 @@ def test_threads_may_cross_the_threshold_together():
         for thread in threads:
             thread.join()
     assert found == [2**15] * 80 and len(total.kernel.compiled.signatures) == 1
+
+
+def test_compiling_leaves_the_garbage_collector_as_it_was():
+    @kernels.kernel
+    def unfit(values):
+        return values.no_such_attribute
+
+    before = gc.get_threshold()
+    with forced("compiled"), pytest.raises(Exception, match="no_such_attribute"):
+        unfit(np.zeros(1))
+    assert gc.get_threshold() == before != (kernels.SELDOM, *before[1:])
 
 
 def test_a_kernel_is_pickled_by_name():

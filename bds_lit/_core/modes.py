@@ -46,8 +46,8 @@ def forced(mode: Literal["auto", "python", "compiled"]) -> Iterator[None]:
     finally:
         settings.mode = before
 
-# %% ../../nbs/source/core/modes.ipynb #b148bab4
-WORTH_LOADING = 2**15  # entries; importing numba takes most of a second
+# %% ../../nbs/source/core/modes.ipynb #afcfc811
+WORTH_LOADING = 2**16  # entries; importing numba and loading take over a second
 WORTH_COMPILING = 2**17
 PATIENCE = 10.0  # seconds that one kernel may spend as Python
 LONGEST = 2**15
