@@ -21,7 +21,7 @@ SECTIONS = {
     "corpus": "corpus:corpus",
     "limits": "limits:limits",
     "statistics": "analysis:statistics",
-    "reading": "analysis:reading",
+    "reading": "reading_speed:reading",
     "first-call": "first_call:first_call",
 }
 

@@ -13,7 +13,10 @@ from cases import needs_shared
 
 import bds_lit as bds
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+# The labels 007, 7 and NA must come through as they are. test_review.py has their warnings.
+pytestmark = pytest.mark.filterwarnings(
+    "error::UserWarning", "ignore:kept '0*7' and '0*7' as two nodes", "ignore:kept 'NA'"
+)
 
 EXPECTED = bds.Graph([(0, 1), (1, 2), (2, 3)], 4, directed=True, labels=["007", "7", "NA", "Zoë"])
 CLEAN = "source,target\n007,7\n7,NA\nNA,Zoë\n"
@@ -97,7 +100,7 @@ def test_code_pages(saved):
         ("from to\nto be\nbe from\nbe to\n", "header=False"),
         ("source,weight\na,heavy\n", "source= and target="),
         ("from_id,to_id,source\n1,2,pubmed\n", "source="),
-        ("%%MatrixMarket matrix coordinate\n2 2 1\n1 2 1\n", "mmread"),
+        ("%%MatrixMarket matrix coordinate\n2 2 1\n1 2 1\n", "Matrix Market banner"),
         (",b\nb,c\n", "line 1 lacks"),
         ("", "no rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not text|cannot be read"),
@@ -109,7 +112,6 @@ def test_code_pages(saved):
         ('<graphml><graph>\n<edge source="a" target="b"/></graph></graphml>', "line 2"),
         ("<graphml><graph/>\n<graph/></graphml>", "line 2 starts a second graph"),
         ("<graphml>\n<graph>", "line 2"),
-        ("*Vertices 2\n*Arcs\n1 2\n*Edges\n1 2\n", "directed=False"),
         ("*Vertices 2\n*Arcs\n1\n", "line 3"),
     ],
     ids=lambda value: ascii(value)[:25].replace("\\", "") if isinstance(value, str) else "bytes",
@@ -216,6 +218,9 @@ def test_pajek_sections(saved):
     assert two_mode.degrees == bds.Margins([2, 1], [1, 1, 1], labels="12345")
     mixed = saved("*vertices 3\n*arcs :1 x\n1 2\n*edgeslist\n3 1 2\n")
     assert len(bds.read_graph(mixed, directed=False).edges) == 3
+    assert len(bds.read_graph(mixed, directed=True).edges) == 5
+    with pytest.raises(ValueError, match="line 5 is undirected.*directed=False"):
+        bds.read_graph(mixed)
 
 
 def test_limits(saved):

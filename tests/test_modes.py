@@ -16,6 +16,8 @@ from bds_lit._core import kernels, modes
 from bds_lit._core.kernels import inner, kernel
 from bds_lit._core.modes import Outlook, forced, holding, outlook
 from bds_lit._inference import dyads
+from bds_lit._io import long_lists
+from bds_lit._io.rows import Delimited
 from bds_lit._theory import constructions
 
 
@@ -27,6 +29,14 @@ def graphs():
     yield bds.Graph([(0, 1), (1, 0), (2, 900)], 1000, directed=True)
     yield bds.realize(bds.Margins([180] + [2] * 200, [180] + [2] * 200))
     yield bds.realize(bds.Degrees([400] * 2 + [3] * 500))
+
+
+def long_list():
+    """What the readers' kernels make of a list with short and long names, and weights."""
+    text = "".join(f'"n{i % 7}",a long name {i % 5},{i % 3}\n' for i in range(30))
+    columns = long_lists.Columns(3, (0, 1), [2], apart=True)
+    raw, zeros = long_lists.long_list(Delimited(text, ",", 0), 1, columns, "#")
+    return raw.edges.tolist(), raw.labels, zeros
 
 
 def results(graph):
@@ -50,7 +60,7 @@ def test_every_kernel_gives_the_same_bits_in_both_modes(monkeypatch):
     ran = set()
     inputs = list(graphs())
     with forced("compiled"):
-        expected = [results(graph) for graph in inputs]
+        expected, listed = [results(graph) for graph in inputs], long_list()
     modules = [module for name, module in sys.modules.items() if name.startswith("bds_lit.")]
     members = [member for module in modules for member in vars(module).values()]
     every = {k.kernel.function.__code__ for k in members if hasattr(k, "kernel") and callable(k)}
@@ -65,6 +75,7 @@ def test_every_kernel_gives_the_same_bits_in_both_modes(monkeypatch):
         with forced("python"):
             for graph, compiled in zip(inputs, expected):
                 assert results(graph) == compiled, graph
+            assert long_list() == listed
     finally:
         sys.settrace(before)
     assert len(every) > 10 and every <= ran

@@ -164,7 +164,7 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 def _listed(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
     return tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
 
-# %% ../../nbs/source/core/checks.ipynb #485f0e7b
+# %% ../../nbs/source/core/checks.ipynb #ea205d0e
 def checked_labels(labels: Iterable[Hashable] | None, n_nodes: int, split: int = 0) -> Labels:
     """One label for each node, distinct before `split` and distinct from there on."""
     if labels is None:
@@ -173,6 +173,8 @@ def checked_labels(labels: Iterable[Hashable] | None, n_nodes: int, split: int =
     if len(names) != n_nodes:
         raise ValueError(f"there are {len(names)} labels for {n_nodes} nodes")
     for start, stop in (0, split), (split, n_nodes):
+        if len(set(names[start:stop])) == stop - start:
+            continue
         first: dict[Hashable, int] = {}
         for node in range(start, stop):
             if (twin := first.setdefault(names[node], node)) != node:

@@ -5,18 +5,24 @@
 # %% auto #0
 __all__ = ['KINDS', 'read_degrees']
 
-# %% ../../nbs/source/io/read_degrees.ipynb #a0a21d75
+# %% ../../nbs/source/io/read_degrees.ipynb #df8af6c0
 import re
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
+import numpy as np
+
+from .._core.cells import is_number, is_numbering, with_decimal_point
 from .._core.checks import FilePath
 from .._core.columns import find_column, has_role, named_columns
+from .._core.origin import caution, shown
+from .._core.review import composed, review_labels
 from .._core.sequences import BiDegrees, Degrees, Margins
-from .rows import Layout, Row
-from .tables import is_number, open_table, with_decimal_point
-from .text import read_bytes, reading
+from .formats import open_file
+from .layout import Layout, Row
+from .tables import Table, is_short, open_table
+from .text import reading
 
 KINDS = ("in_degree", "out_degree"), ("rows", "columns"), ("degree",)
 
@@ -96,7 +102,7 @@ def _find_kind(headings: list[str], chosen: dict[str, Any], rows: list[Row]) -> 
         "0, with degree=, or in_degree= and out_degree=, or rows= and columns="
     )
 
-# %% ../../nbs/source/io/read_degrees.ipynb #ebafcd1e
+# %% ../../nbs/source/io/read_degrees.ipynb #f2bb5fd3
 def _labels(
     headings: list[str], chosen: Any, rows: list[Row], taken: list[int]
 ) -> list[str] | None:
@@ -105,7 +111,7 @@ def _labels(
         columns = [find_column(headings, "label", chosen) or 0]
     elif not columns and 0 not in taken and not all(is_number(_cell(row, 0)) for row in rows):
         columns = [0]
-    candidates = [[_cell(row, column) for row in rows] for column in columns]
+    candidates = [[str(composed(_cell(row, column))) for row in rows] for column in columns]
     distinct = [names for names in candidates if len(set(names)) == len(names)]
     if candidates and not distinct:
         seen: dict[str, int] = {}
@@ -114,7 +120,7 @@ def _labels(
                 raise ValueError(f"lines {seen[name]} and {row.line} have the same label, {name!r}")
     return min(distinct, key=lambda names: all(map(is_number, names)), default=None)
 
-# %% ../../nbs/source/io/read_degrees.ipynb #e03535c1
+# %% ../../nbs/source/io/read_degrees.ipynb #09565855
 def _from_columns(
     headings: list[str], rows: list[Row], chosen: dict[str, Any]
 ) -> BiDegrees | Degrees | Margins:
@@ -127,18 +133,41 @@ def _from_columns(
     if "rows" in columns:
         return Margins(*lists)
     labels = _labels(headings, chosen["label"], rows, list(columns.values()))
+    if labels:
+        review_labels(labels, partial(np.array, lists[0]), lambda i: f" (line {rows[i].line})")
     if "degree" in columns:
         return Degrees(lists[0], labels)
     return BiDegrees(in_degrees=lists[0], out_degrees=lists[1], labels=labels)
 
-# %% ../../nbs/source/io/read_degrees.ipynb #a339e678
+# %% ../../nbs/source/io/read_degrees.ipynb #8dcff0cf
 def _from_edges_of_table(headings: list[str], rows: list[Row]) -> Margins:
     *body, footer = rows
     last = len(headings) - 1
     columns = [_degrees([footer], column)[0] for column in range(1, last)]
-    return Margins(_degrees(body, last), columns, [row.cells[0] for row in body] + headings[1:last])
+    return Margins(
+        _degrees(body, last),
+        columns,
+        map(composed, [row.cells[0] for row in body] + headings[1:last]),
+    )
 
-# %% ../../nbs/source/io/read_degrees.ipynb #aa409e85
+# %% ../../nbs/source/io/read_degrees.ipynb #ddc45500
+def _headed(table: Table, layout: Layout) -> tuple[list[str], list[Row]]:
+    """The headings, blank if there are none, and the rows."""
+    body = list(table.rows)
+    if table.header:
+        named = is_short(table.header, body) and not any(is_number(row.cells[0]) for row in body)
+        return [""] * named + table.header.cells, body
+    line, cells, *_ = body[0]
+    if len(body) == 1 and len(cells) > 2 and is_number(cells[0]):
+        return [""], [Row(line, [cell]) for cell in cells]
+    if layout.header is None and cells[0] == "0" and is_numbering(cells):
+        caution(
+            f"read line {line}, {shown(cells)}, as degrees, though pandas writes such a header",
+            "pass header=True if it is one, or header=False",
+        )
+    return [""] * len(cells), body
+
+# %% ../../nbs/source/io/read_degrees.ipynb #33d1392f
 def read_degrees(
     path: FilePath,
     *,
@@ -174,6 +203,7 @@ def read_degrees(
         - `encoding`: the name of the text's encoding.
         - `delimiter`: one character; " " means any run of white space.
         - `header`: whether the first row after any title is a header.
+        - `row_names`: whether the first column names the rows, and is not data.
         - `comments`: the characters that start a comment line; by default "#%".
         - `skip`: the number of lines to ignore at the top; by default 0.
         - `sheet`: the name of a workbook's sheet.
@@ -203,8 +233,8 @@ def read_degrees(
     Warns
     -----
     UserWarning
-        If a header, an encoding or a sheet was guessed, or something that may be data was
-        skipped.
+        If a header, an encoding or a sheet was guessed, something that may be data was
+        skipped, or a label looks like a missing value, a total or another label.
 
     See Also
     --------
@@ -227,23 +257,17 @@ def read_degrees(
     chosen |= {"rows": rows, "columns": columns}
     options = Layout.checked(layout)
     with reading(path):
-        table = open_table(
-            read_bytes(path, options.max_bytes), options, partial(_is_header, chosen)
-        )
-        body = list(table.rows)
-        if not table.header and not body:
-            raise ValueError("it has no rows")
-        if (
-            not table.header
-            and len(body) == 1
-            and len(body[0].cells) > 2
-            and is_number(body[0].cells[0])
-        ):  # one line
-            body = [Row(body[0].line, [cell]) for cell in body[0].cells]
-        headings = table.header.cells if table.header else [""] * len(body[0].cells)
+        found, content = open_file(path, options, None)
+        if found:
+            raise ValueError(
+                f"it holds a graph, in the format {found!r}; use read_graph(path).degrees"
+            )
+        headings, body = _headed(open_table(content, options, partial(_is_header, chosen)), options)
         bordered = (
             len(headings) > 3 and _is_total(headings[-1]) and body and _is_total(body[-1].cells[0])
         )
         if bordered and not any(has_role(h, role) for h in headings for role in KINDS[0]):
             return _from_edges_of_table(headings, body)
-        return _from_columns(headings, body, chosen | {"label": label})
+        return _from_columns(
+            headings, body, chosen | {"label": 0 if label is None and options.row_names else label}
+        )

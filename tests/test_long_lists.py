@@ -1,0 +1,101 @@
+"""The compiled short cut for long lists changes no result and no message."""
+
+import numpy as np
+import pytest
+from reading import heard, read
+
+from bds_lit._io import edge_lists, long_lists
+
+NAMES = [
+    *map(str, range(1, 30)),
+    "007",
+    "7.0",
+    "NA",
+    "Zoë",
+    "Zoe\u0308",
+    "a_long_name",
+    "a_long_namf",
+]
+SLIPS = [
+    "",
+    " ",
+    "  ",
+    "\t",
+    ",",
+    ";",
+    '"',
+    '""',
+    "#",
+    "\n",
+    "\n\n",
+    "\r\n",
+    "x",
+    "\u2003",
+    " {}",
+    "\0",
+]
+
+
+def outcome(folder, text, options):
+    try:
+        graph, said = heard(read, folder, text, **options)
+    except ValueError as error:
+        return str(error)
+    return graph.edges.tolist(), graph.labels, graph.n_rows, graph.origin, said
+
+
+def random_file(rng):
+    delimiter, quote = rng.choice([",", " ", "\t", ";", ", "]), rng.choice(["", "", '"'])
+    weights = rng.choice(["1", "2.5", "0", "0.0e+00", "false", "1e0", "10"], 230)
+    ends = [[quote + name + quote for name in pair] for pair in rng.choice(NAMES, (230, 2))]
+    lines = [[*pair, weight] for pair, weight in zip(ends, weights)]
+    if rng.random() < 0.5:
+        lines.insert(0, ["target", "source", "weight"])
+    width = rng.integers(2, 4)
+    text = "\n".join(delimiter.join(line[:width]) for line in lines) + "\n" * rng.integers(3)
+    for _ in range(rng.integers(3)):
+        at = len(text) - rng.integers(200 if rng.random() < 0.8 else len(text))
+        text = text[:at] + rng.choice(SLIPS) + text[at:]
+    return text
+
+
+@pytest.fixture
+def used(monkeypatch):
+    """Whether each offer to the short cut was taken."""
+    taken = []
+
+    def spy(*args):
+        taken.append((found := long_lists.long_list(*args)) is not None)
+        return found
+
+    monkeypatch.setattr(edge_lists, "long_list", spy)
+    return taken
+
+
+def test_both_readers_agree(tmp_path, monkeypatch, used):
+    rng = np.random.default_rng(0)
+    for _ in range(600):
+        text, options = random_file(rng), {rng.choice(["directed", "bipartite"]).item(): True}
+        outcomes = []
+        for least in 0, 10**9:
+            monkeypatch.setattr(edge_lists, "LONG", least)
+            outcomes.append(outcome(tmp_path, text, options))
+        assert outcomes[0] == outcomes[1], text
+    assert 150 < sum(used) < len(used) - 100
+
+
+@pytest.mark.parametrize("name", ["{}", "protein_{}"])
+def test_a_list_that_outgrows_its_table(name, tmp_path, used):
+    pairs = np.random.default_rng(1).integers(10**5, size=(200_000, 2)).tolist()
+    pairs = {(name.format(a), name.format(b)): None for a, b in pairs if a != b}
+    graph = read(tmp_path, "".join(f"{a}\t{b}\r\n" for a, b in pairs), directed=True)
+    assert used == [True] and [(graph.labels[a], graph.labels[b]) for a, b in graph.edges] == [
+        *pairs
+    ]
+
+
+def test_long_names_with_one_key_stay_apart(tmp_path, monkeypatch, used):
+    """Any polynomial key modulo a power of two confuses the Thue-Morse word with its opposite."""
+    one, other = ("".join(word[i.bit_count() % 2] for i in range(2048)) for word in ("ab", "ba"))
+    monkeypatch.setattr(edge_lists, "LONG", 0)
+    assert read(tmp_path, f"{one} x\n{other} x\n", directed=True).n_nodes == 3 and used == [False]

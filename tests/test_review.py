@@ -1,0 +1,156 @@
+"""One review serves files and objects: the same fault gets the same warning from each."""
+
+import re
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from reading import heard, read, summary
+
+import bds_lit as bds
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+
+def sources(rows, folder):
+    """Calls that each make a digraph of these rows of source, target and weight."""
+    columns = dict(zip(["source", "target", "weight"], map(list, zip(*rows))))
+    graph = nx.DiGraph((a, b, {"weight": w}) for a, b, w in rows)
+    text = "".join(f'"{a}","{b}",{w}\n' for a, b, w in [columns, *rows])
+    yield lambda: read(folder, text, directed=True)
+    for lines in nx.generate_gml, nx.generate_graphml, nx.generate_gexf, nx.generate_pajek:
+        yield lambda lines=lines: read(folder, "\n".join(lines(graph)))
+    objects = graph, igraph.Graph.TupleList(rows, directed=True, weights=True)
+    for obj in *objects, pd.DataFrame(columns), pl.DataFrame(columns), pa.table(columns):
+        yield lambda obj=obj: bds.as_graph(obj)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (("ann", "2.0", 1), "'2' and '2.0'.*as numbers"),
+        (("ann", "002", 1), "'2' and '002'.*as numbers"),
+        (("Ann", "2", 1), "'ann' and 'Ann'.*in case"),
+        (("ann", "NA", 1), "'NA'.*missing value"),
+        (("#N/A", "bo", 1), "'#N/A'.*missing value"),
+        (("#REF!", "bo", 1), "'#REF!'.*missing value"),
+        (("Grand Total", "bo", 1), "'Grand Total'.*a total"),
+        (("Sampling effort", "bo", 1), "'Sampling effort'.*sampling effort"),
+        (("2-Sep", "bo", 1), "'2-Sep'.*a date"),
+        (("ann", "2", 0), "1 rows with weight 0"),
+        (("Na", "Nan", 1), "^$"),
+        (("all", "sumatra", 1), "^$"),
+    ],
+)
+def test_every_source_gets_the_same_warning(row, message, tmp_path):
+    rows = [("ann", "bo", 1), ("bo", "2", 2), row]
+    for make in sources(rows, tmp_path):
+        graph, said = heard(make)
+        assert re.search(message, said) and "\n" not in said, graph.origin
+        assert summary(graph) == {f"{a}->{b}" for a, b, _ in rows}
+        assert said.partition(";")[0] in graph.origin
+
+
+def test_the_two_encodings_of_a_letter_are_one_node(tmp_path):
+    rows = [("Zo\u00eb", "al", 1), ("al", "Zoe\u0308", 1)]
+    for make in sources(rows, tmp_path):
+        graph, said = heard(make)
+        if re.search("GML|GraphML|GEXF|Pajek", graph.origin) and said:  # two nodes were declared
+            assert "repeated" in said
+        else:
+            assert (graph.labels, len(graph.edges), said) == (("Zo\u00eb", "al"), 2, "")
+    matrix = read(tmp_path, ",e\u0301,b\n\u00e9,0,1\nb,0,0\n")
+    assert summary(matrix) == {"\u00e9->b"}
+
+
+def test_labels_that_differ_in_type():
+    frame = pd.DataFrame({"source": [1, 2], "target": ["2", "3"]})
+    for obj in frame, nx.DiGraph(frame.to_numpy().tolist()):
+        with pytest.warns(UserWarning, match="'2' and 2.*in type"):
+            bds.as_graph(obj)
+    assert bds.as_graph(frame, bipartite=True).n_nodes == 4
+    with pytest.warns(UserWarning, match="nan.*missing"):
+        bds.as_graph(nx.Graph([(1, float("nan"))]))
+
+
+def test_the_top_of_a_frame():
+    with pytest.warns(UserWarning, match=r"\['source', 'target'\] \(row 0\) as an edge"):
+        bds.as_graph(pd.DataFrame([["source", "target"], ["ann", "bo"]]))
+    with pytest.warns(UserWarning, match="for headings, though they look like nodes"):
+        bds.as_graph(pd.DataFrame([["bo", "cy"], ["cy", "ann"]], columns=["ann", "bo"]))
+
+
+ARCS = pd.DataFrame({"source": [*"aabc"], "target": [*"ccdb"]})
+NUMBERED = ARCS.map("abcd".index)
+
+
+@pytest.mark.parametrize("arcs", [ARCS, NUMBERED, ARCS.set_axis(["prey", "eater"], axis=1)])
+def test_summaries_of_a_list_of_edges(arcs):
+    ends, expected = list(arcs), {f"{a}->{b}" for a, b in arcs.to_numpy()}
+    table, sizes = pd.crosstab(arcs[ends[0]], arcs[ends[1]]), arcs.groupby(ends).size()
+    frames = table, sizes, sizes.to_frame(), sizes.to_frame().unstack(fill_value=0)
+    for frame in *frames, arcs.value_counts().to_frame():
+        assert summary(bds.as_graph(frame, directed=True)) == expected
+        assert summary(bds.as_graph(frame, bipartite=True)) == {
+            e.replace("->", "|") for e in expected
+        }
+    with pytest.warns(UserWarning, match="totals"):
+        totals = pd.crosstab(arcs[ends[0]], arcs[ends[1]], margins=True)
+        assert summary(bds.as_graph(totals, directed=True)) == expected
+
+
+def test_a_cross_tabulation_with_no_name_in_common():
+    table = pd.crosstab(pd.Series([*"ab"]), pd.Series([*"dc"]))
+    assert summary(bds.as_graph(table, directed=True)) == {"a->d", "b->c"}
+
+
+@pytest.mark.parametrize("index", [None, [101, 205, 307]])
+def test_a_table_of_counts_with_whole_numbers_for_an_index(index):
+    frame = pd.DataFrame([[3, 0, 1, 0], [0, 2, 0, 4], [5, 1, 1, 0]], index, [*"wxyz"])
+    assert bds.as_graph(frame, bipartite=True).degrees.rows.tolist() == [2, 2, 3]
+    with pytest.raises(ValueError, match=r"\(frame != 0\)"):
+        bds.as_graph(frame + 1, bipartite=True)
+    assert len(bds.as_graph(frame + 1 != 0, bipartite=True).edges) == 12
+
+
+@pytest.mark.parametrize("wrap", [pd.DataFrame, pl.DataFrame, pa.table, pa.record_batch])
+def test_frames_of_every_library(wrap):
+    table = wrap({"bird": ["wren", "rail"], "A": [1, 0], "B": [1, 1]})
+    assert summary(bds.as_graph(table)) == {"wren|A", "wren|B", "rail|B"}
+    links = wrap({"n": [3, 4], "x": ["a", "b"], "y": ["b", "c"]})
+    assert summary(bds.as_graph(links, source="y", target="x")) == {"b->a", "c->b"}
+    gephi = wrap({"Source": ["a"], "Target": ["b"], "Type": ["Undirected"]})
+    assert summary(bds.as_graph(gephi)) == {"a--b"}
+    assert summary(bds.as_graph(gephi, directed=True)) == {"a->b", "b->a"}
+    for gap in ["a", None], [1.0, float("nan")]:
+        with pytest.raises(ValueError, match="row 1 lacks"):
+            bds.as_graph(wrap({"source": gap, "target": gap[:1] * 2}))
+
+
+def test_sides_are_not_lost_in_silence():
+    women = nx.davis_southern_women_graph()
+    right = bds.as_graph(women)
+    del women.nodes["E7"]["bipartite"]
+    with pytest.warns(UserWarning, match="1 unmarked node, such as 'E7'"):
+        assert bds.as_graph(women) == right
+    women.add_edge("E1", "E2")
+    with pytest.warns(UserWarning, match="'E1' and 'E2' does not cross"):
+        assert bds.as_graph(women).n_rows is None
+    with pytest.warns(UserWarning, match="ignored the marks of two sides"):
+        assert bds.as_graph(right.to_networkx().to_directed()).directed
+    assert bds.as_graph(igraph.Graph.from_networkx(right.to_networkx())).n_rows == 18
+
+
+def test_a_total_without_a_name():
+    table = np.array([[1, 0, 1, 1], [1, 1, 0, 0], [0, 1, 1, 0], [2, 2, 2, 1]])
+    with pytest.warns(UserWarning, match="row 3 as a node, though it adds up"):
+        bds.as_graph(table, bipartite=True)
+
+
+def test_merging_opposite_arcs_is_no_fault():
+    graph = bds.as_graph(nx.DiGraph([(0, 1), (1, 0)]), directed=False)
+    assert len(graph.edges) == 1 and "1 mutual pair" in graph.origin
