@@ -82,6 +82,13 @@ CROSSED = "a->c b->d c->b"
         ("a b friend\nb c foe\n", D, "a->b b->c"),
         ("a,b,2026-01-31T10:00\nc,d,2026-02-01T09:00\n", D, "a->b c->d"),
         ("a b {'w': 1, 'x': 2}\nb c {'w': 3, 'x': 4}\n", D, "a->b b->c"),
+        ("0 17 27\n17 0 20\n27 20 0\n", M, "0--1 0--2 1--2"),
+        (",B.c,A.b,X7\nA b,1,0,0\nB c,0,0,1\n7,0,0,0\n", {}, "A_b->B_c B_c->7"),
+        (",X2,X3,X4\n1,1,0,0\n2,0,1,0\n3,0,0,1\n", D, "1->2 2->3 3->X4"),
+        ('"2001" "2002"\n"1" 2 0\n"2" 0 3\n"3" 0 1\n', M, "1|2001 2|2002 3|2002"),
+        ('"7","8","9"\n1,0,1\n0,1,0\n', {}, "1|7 1|9 2|8"),
+        ("protein1 protein2 combined_score\na b 900\n", D, "a->b"),
+        ("source,target,key\na,b,0\n", D, "a->b"),
         ("0 1 5\n1 2 3\n2 0 1\n", D, "0->1 1->2 2->0"),
     ],
 )
@@ -143,6 +150,8 @@ def test_following_the_advice_gives_each_reading(content, options, readings, tmp
         ("bird,Sum,A,B,C\nwren,2,1,0,1\nrail,1,0,1,0\n", r"totals.*\['Sum'\]"),
         (",A,B,C\nAbundance,40,7,12\nwren,1,0,1\nrail,0,1,0\n", "Abundance"),
         ("bird,A,B,C,seen by\nwren,1,0,1,Jo\nrail,0,1,0,\n", "'seen by'.*no numbers"),
+        ("Species,A,B,C,\nwren,1,0,1,20\nrail,0,1,0,35\n", r"columns \[5\].*no heading"),
+        ("bird,A,B,C,\nwren,1,0,1,rare\nrail,0,1,0,\n", r"columns \[5\].*no heading"),
         ("bird,A,B,C,notes\nwren,1,0,1,\nrail,0,1,0,\n", "'notes'.*no numbers"),
     ],
 )
@@ -162,6 +171,9 @@ def test_borders_of_a_matrix_are_left_out_aloud(content, message, tmp_path):
         ("Id,Label\n0,ann\n1,bo\n", "source= and target="),
         ("node,degree\nann,2\nbo,1\n", "read_degrees"),
         ("New York San Jose\nLas Vegas El Paso\n", "names that contain the delimiter"),
+        ("(1, 2)\n(2, 3)\n", "brackets"),
+        ("a: b, c\nb: c, d\n", "adjacency list"),
+        ("oak,3,2,1\nelm,1,4,2\n", "format='matrix'"),
         ("New York Boston {}\n", "labels that contain the delimiter"),
     ],
 )
@@ -212,6 +224,53 @@ def test_a_node_whose_name_begins_like_a_comment(content, tmp_path):
     with pytest.warns(UserWarning, match="on line 2.*comments=''"):
         read(tmp_path, content, directed=True)
     assert len(read(tmp_path, content, directed=True, comments="").edges) == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "message", "remedy", "first"),
+    [
+        ("Drug,Target,Source\nx,a,db\n", "'Drug'", {"source": "Drug", "target": "Target"}, "x->a"),
+        ("p1,p2,from,to\n5,6,1990,1995\n", "'p1', 'p2'", {"source": "p1", "target": "p2"}, "5->6"),
+        ("1 3 1\n2 5 1\n3 1 2\n4 1 3\n", "row_names=True", {"row_names": True}, "3->1"),
+        ("20 1 2\n40 2 3\n60 3 4\n80 1 3\n", "row_names=True", {"row_names": True}, "1->2"),
+    ],
+)
+def test_columns_that_may_not_be_the_ends(content, message, remedy, first, tmp_path):
+    assert message in heard(read, tmp_path, content, directed=True)[1]
+    assert first in summary(read(tmp_path, content, directed=True, **remedy))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (",A,B,C\nHeight,120,340,560\noak,1,0,1\nelm,0,1,1\nyew,1,0,0\n", "'Height'.*only 0 and 1"),
+        (",A,B,C\noak,1,,1\n\nSource: a survey,,,\n", "line 4.*footnote"),
+    ],
+)
+def test_rows_that_may_not_be_nodes(content, message, tmp_path):
+    with pytest.warns(UserWarning, match=message):
+        read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("source,0\na,2\nb,1\n", bds.Degrees([2, 1], "ab")),
+        ('"x"\n"a" 2\n"b" 1\n', bds.Degrees([2, 1], "ab")),
+        (",0\n0,2\n1,1\n", bds.Degrees([2, 1])),
+        ("name,in,out,\na,0,1,1\nb,1,0,1\n", bds.BiDegrees.from_pairs([(0, 1), (1, 0)], "ab")),
+        ("degree,nodes\n1,5\n2,3\n3,2\n", "histogram"),
+        ("in,out,count\n1,1,5\n", "histogram"),
+        ("name,degree\na,2\nb,2\nc,2\nSumme,6\n", "line 5 is a total"),
+    ],
+)
+def test_tables_of_degrees(content, expected, tmp_path):
+    (path := tmp_path / "degrees").write_text(content)
+    if isinstance(expected, str):
+        with pytest.raises(ValueError, match=expected):
+            bds.read_degrees(path)
+    else:
+        assert heard(bds.read_degrees, path)[0] == expected
 
 
 def test_the_origin_tells_the_whole_reading(tmp_path):

@@ -149,8 +149,3 @@ def test_a_total_without_a_name():
     table = np.array([[1, 0, 1, 1], [1, 1, 0, 0], [0, 1, 1, 0], [2, 2, 2, 1]])
     with pytest.warns(UserWarning, match="row 3 as a node, though it adds up"):
         bds.as_graph(table, bipartite=True)
-
-
-def test_merging_opposite_arcs_is_no_fault():
-    graph = bds.as_graph(nx.DiGraph([(0, 1), (1, 0)]), directed=False)
-    assert len(graph.edges) == 1 and "1 mutual pair" in graph.origin

@@ -30,25 +30,44 @@ def _adds_up(entries: Any, row: int) -> bool:
         np.allclose(line[inner], total[inner], rtol=1e-3, atol=0) for total in (sums, counts)
     )
 
-# %% ../../nbs/source/core/borders.ipynb #42bb50b5
+# %% ../../nbs/source/core/borders.ipynb #c4302f11
 def _is_border(entries: Any, names: Sequence[Hashable], across: set[Hashable], row: int) -> bool:
     name, last = names[row], row == len(names) - 1
     if name == "All":  # pandas' totals, which may also be means
         return _adds_up(entries, row) or (last and name in across and entries[[row]].nnz > 1)
     return name not in across or (has_role(name, "total") and (last or _adds_up(entries, row)))
 
+# %% ../../nbs/source/core/borders.ipynb #bfaf6b55
+def _unlike_presences(entries: Any) -> list[int]:
+    """The few rows of a CSR matrix that are full of other numbers, if no other row has any."""
+    odd = np.flatnonzero((entries.data != 1) & ~np.isnan(entries.data))
+    rows, counts = np.unique(entries.indptr.searchsorted(odd, "right") - 1, return_counts=True)
+    few = 2 * len(rows) < entries.shape[0] and len(rows) < 10
+    full = (counts >= max(2, 0.6 * entries.shape[1])).all()
+    return [int(row) for row in rows] if few and full else []
 
+# %% ../../nbs/source/core/borders.ipynb #4175f609
 def _nodes(entries: Any, names: Sequence[Hashable], across: set[Hashable], side: str) -> list[int]:
     """The rows of a CSR matrix that are not borders."""
     named = {name: i for i, name in enumerate(names) if is_border_name(name)}
     borders = {i for i in list(named.values())[:20] if _is_border(entries, names, across, i)}
+    doubted = set()
     for row in {0, len(names) - 1} - borders if min(entries.shape) > 3 else ():
         if (entries[[row]].data > 1).sum() > 1 and _adds_up(entries, row):
+            doubted.add(row)
             caution(
                 f"kept the {side} {shown(names[row])} as a node, though it adds up the others",
                 "if it is a total, remove it from the data",
             )
-    return [i for i in range(len(names)) if i not in borders]
+    kept = [i for i in range(len(names)) if i not in borders]
+    for row in _unlike_presences(entries[kept] if borders else entries):
+        if kept[row] not in doubted:
+            caution(
+                f"kept the {side} {shown(names[kept[row]])} as a node, though the others "
+                "hold only 0 and 1",
+                "if it is a measurement, remove it from the data",
+            )
+    return kept
 
 # %% ../../nbs/source/core/borders.ipynb #40f533fa
 def within_borders(

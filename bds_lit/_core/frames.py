@@ -5,14 +5,20 @@
 # %% auto #0
 __all__ = ['ASK', 'from_edge_frame', 'from_frame']
 
-# %% ../../nbs/source/core/frames.ipynb #c37bda52
+# %% ../../nbs/source/core/frames.ipynb #31982b5b
 from typing import Any
 
 import numpy as np
 
 from .cells import MADE_UP, could_be_counts, is_number, is_numbering
 from .checks import Floats
-from .columns import edge_columns, has_role, named_columns, weight_columns
+from bds_lit._core.columns import (
+    edge_columns,
+    has_role,
+    named_columns,
+    review_columns,
+    weight_columns,
+)
 from .frame_views import Frame
 from .matrices import is_nan
 from .named_matrices import Names, from_named_matrix
@@ -85,10 +91,13 @@ def _numbered(frame: Frame, columns: tuple[int, int], bipartite: bool | None) ->
     raw = numbering.raw(directed=True)._replace(place=lambda i: f"row {frame.rows[i]!r}")
     return raw._replace(sides=np.arange(raw.n_nodes) >= (n_rows or 0)) if whole else raw
 
-# %% ../../nbs/source/core/frames.ipynb #c027a815
-def _review_frame(frame: Frame, columns: tuple[int, int], raw: Raw) -> None:
+# %% ../../nbs/source/core/frames.ipynb #4b903171
+def _review_frame(frame: Frame, columns: tuple[int, int], raw: Raw, found: bool) -> None:
+    """`found` says that we chose the columns, and not the user."""
     numeric = [i for i, is_numeric in enumerate(frame.numeric) if is_numeric]
     weights = [i for i in weight_columns(frame.headings, columns, numeric) if frame.numeric[i]]
+    if found:
+        review_columns(frame.headings, columns, numeric)
     review_weights(int((frame.numbers(weights) == 0).any(axis=1).sum()))
     headings = [frame.headings[column] for column in columns]
     if is_numbering(frame.headings, MADE_UP) and not {"0", "1"} & set(headings):
@@ -101,7 +110,7 @@ def _review_frame(frame: Frame, columns: tuple[int, int], raw: Raw) -> None:
                 "if they are the first edge, load the frame again without a header",
             )
 
-# %% ../../nbs/source/core/frames.ipynb #3eb41a21
+# %% ../../nbs/source/core/frames.ipynb #4add095c
 def _stated_directions(frame: Frame) -> Any:
     """Which edges are arcs, if `attrs` or a column in Gephi's manner says."""
     for column in named_columns(frame.headings, "type"):
@@ -121,7 +130,7 @@ def from_edge_frame(
         )
     )
     raw = _numbered(frame, columns, bipartite)
-    _review_frame(frame, columns, raw)
+    _review_frame(frame, columns, raw, found=chosen == (None, None))
     if (one_way := _stated_directions(frame)) is None:
         return raw._replace(directed=raw.directed and directed is not False)
     return raw._replace(directed=bool(np.all(one_way)), one_way=one_way)

@@ -35,10 +35,18 @@ def _key(name: Hashable) -> str:
     """`name` as text, in which 2, 2.0 and "2" are alike."""
     return re.sub(r"^(-?[0-9]+)\.0$", r"\1", str(composed(name)))
 
-# %% ../../nbs/source/core/named_matrices.ipynb #cd0ef4e2
-def _respelt(row: str, column: str) -> bool:
-    word = simplified(row)
-    return row == column or (bool(word) and simplified(column) in (word, "x" + word))
+# %% ../../nbs/source/core/named_matrices.ipynb #f992b144
+def _respelt(rows: list[str], columns: list[str]) -> list[str]:
+    """`columns`, each spelt as a row is if it can only be that row."""
+    loose: dict[str, tuple[list[str], list[str]]] = {}
+    shared = set(rows) & set(columns)
+    for side, names in enumerate([rows, columns]):
+        for name in names:
+            word = re.sub("^x(?=[0-9])", "", simplified(name))
+            if name not in shared and (len(word) > 1 or word.isdigit()):
+                loose.setdefault(word, ([], []))[side].append(name)
+    twins = {column[0]: row[0] for row, column in loose.values() if len(row) == len(column) == 1}
+    return [twins.get(name, name) for name in columns]
 
 
 def _shortened(row: str, column: str) -> bool:
@@ -117,7 +125,7 @@ def _by_name(rows: list[str], columns: list[str], names: Names) -> tuple[Ints, l
     note("matched rows to columns by name")
     return nodes, [*names.rows, *others]
 
-# %% ../../nbs/source/core/named_matrices.ipynb #6ed3528c
+# %% ../../nbs/source/core/named_matrices.ipynb #3fb979f8
 def _pairing(
     entries: Any, names: Names, directed: bool | None, bipartite: bool | None
 ) -> tuple[Ints, list[Hashable]] | None:
@@ -128,11 +136,9 @@ def _pairing(
             raise ValueError(f"two {side} share the label {shown(repeated[0])}")
     if bipartite:
         return None
+    columns = columns if names.crossed else _respelt(rows, columns)
     if set(rows) == set(columns):
         return _by_name(rows, columns, names)
-    if len(rows) == len(columns) and not names.crossed and all(map(_respelt, rows, columns)):
-        note("matched rows to columns whose names are spelt differently")
-        return np.arange(len(rows)), names.rows
     if not (directed or bipartite is False or (names.ends and set(rows) & set(columns))):
         _require_two_kinds(entries, rows, columns, names)
         return None

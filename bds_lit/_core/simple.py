@@ -34,23 +34,17 @@ def _as_stated(raw: Raw, directed: bool | None) -> Raw:
     note(f"made {counted(len(mirrored), 'undirected edge')} into mutual pairs")
     return raw._replace(edges=np.concatenate([raw.edges, mirrored]), directed=True)
 
-# %% ../../nbs/source/core/simple.ipynb #912c7731
-def _simple_edges(raw: Raw, was_directed: bool, arcs: Ints) -> Ints:
-    """The edges without loops or repeats. `arcs` are the same edges, as the source had them."""
+# %% ../../nbs/source/core/simple.ipynb #db0595a7
+def _simple_edges(raw: Raw) -> Ints:
     loops, repeats = loops_and_repeats(raw.edges, raw.n_nodes, raw.directed)
     if not (dropped := loops | repeats).any():
         return raw.edges
     pairs = np.ascontiguousarray(raw.edges, np.int64).view(complex)[:, 0]  # to copy whole runs
     edges: Ints = pairs[~dropped].view(np.int64).reshape(-1, 2)
     n_loops, n_repeats = int(np.count_nonzero(loops)), int(np.count_nonzero(repeats))
-    if was_directed and not raw.directed:
-        repeated_arcs = loops_and_repeats(arcs, raw.n_nodes, True)[1].sum()
-        note(f"made {counted(n_repeats - repeated_arcs, 'mutual pair')} into single edges")
-        n_repeats = repeated_arcs
-    if n_loops or n_repeats:
-        lost = f"dropped {counted(n_loops, 'self-loop')} and {counted(n_repeats, 'repeated edge')}"
-        note(lost)
-        warn(f"{lost}, which leaves {len(edges)} edges{raw.about_loops * bool(n_loops)}")
+    lost = f"dropped {counted(n_loops, 'self-loop')} and {counted(n_repeats, 'repeated edge')}"
+    note(lost)
+    warn(f"{lost}, which leaves {len(edges)} edges{raw.about_loops * bool(n_loops)}")
     return edges
 
 # %% ../../nbs/source/core/simple.ipynb #ce067470
@@ -68,7 +62,7 @@ def _with_kind(raw: Raw, directed: bool | None, bipartite: bool | None) -> tuple
     note(f"{'un' * (not raw.directed)}directed{', as asked' * (directed is not None)}")
     return raw, None
 
-# %% ../../nbs/source/core/simple.ipynb #d1398244
+# %% ../../nbs/source/core/simple.ipynb #8e47e920
 def simple_graph(
     raw: Raw, directed: bool | None, bipartite: bool | None, notes: list[str], review: bool = True
 ) -> Graph:
@@ -80,7 +74,7 @@ def simple_graph(
     final, n_rows = _with_kind(raw, directed, bipartite)
     if review:
         review_nodes(final, n_rows)
-    edges = _simple_edges(final, raw.directed, raw.edges)
+    edges = _simple_edges(final)
     origin = "; ".join(notes) + "."
     if final.distinct and final.labels is not None:
         labels: Labels = tuple(final.labels)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Chosen', 'OTHERWISE', 'LONG', 'is_edge_header', 'require_whole_labels', 'edge_list']
 
-# %% ../../nbs/source/io/edge_lists.ipynb #f24e3afc
+# %% ../../nbs/source/io/edge_lists.ipynb #9583642b
 import re
 from array import array
 from collections import Counter
@@ -17,7 +17,13 @@ from typing import Any
 import numpy as np
 
 from .._core.cells import is_number, is_numbering, kind_of, value_of
-from .._core.columns import edge_columns, has_role, named_columns, weight_columns
+from bds_lit._core.columns import (
+    edge_columns,
+    has_role,
+    named_columns,
+    review_columns,
+    weight_columns,
+)
 from .._core.origin import caution, note, shown
 from .._core.raw import Numbering, Raw
 from .._core.review import review_first_edge, review_weights
@@ -27,7 +33,7 @@ from .shapes import without_note
 from .statements import require_direction, review_declared, stated_kind, type_column
 from .tables import Table, doubt_comments, is_short
 
-# %% ../../nbs/source/io/edge_lists.ipynb #a8ecf9c9
+# %% ../../nbs/source/io/edge_lists.ipynb #f567b3fa
 Chosen = tuple[Any, Any]
 OTHERWISE = (
     "If it is a table of numbers with names around it, pass format='matrix'. If it lists nodes "
@@ -43,7 +49,8 @@ def is_edge_header(source: Any, target: Any, cells: list[str]) -> bool:
 
     found = [fits("source", source), fits("target", target)]
     enough = isinstance(source or target, str) or any(has_role(cell, "weight") for cell in cells)
-    return len(cells) > 1 and (any(found) if enough else all(found))
+    series = any(re.fullmatch(r"(?i)(node|vertex|protein)[ _]?3", cell) for cell in cells)
+    return len(cells) > 1 and not series and (any(found) if enough else all(found))
 
 # %% ../../nbs/source/io/edge_lists.ipynb #67511d5b
 def _require_whole_header(header: Row, rows: list[Row], chosen: Chosen) -> None:
@@ -73,19 +80,38 @@ def _end_columns(table: Table, chosen: Chosen, row_names: bool | None) -> tuple[
         return first + 1, second + 1
     return edge_columns(headings, *chosen, OTHERWISE)
 
-# %% ../../nbs/source/io/edge_lists.ipynb #db5a894f
+# %% ../../nbs/source/io/edge_lists.ipynb #b062a330
 def require_whole_labels(table: Table) -> None:
     for line, cells, *_ in table.preview[:20] if table.source and not table.header else ():
         bare = without_note(cells)
         attributes = len(bare) > 2 and "".join(cells[len(bare) :]).startswith(("{}", "{'"))
         opened = [cell[0] for cell in bare[:2] if re.fullmatch(r"\([^()]*|\[[^][]*", cell)]
-        if attributes or (opened and len(bare) > 2):
+        cut = opened and (len(bare) > 2 or bare[-1].endswith((")", "]")))
+        if bare[1:] == ["{}"] or (
+            line == table.preview[0].line and all(": " in row.cells[0] for row in table.preview)
+        ):
             raise ValueError(
-                f"line {line}, {shown(cells[:6])}, seems to have labels that contain the "
+                f"line {line} seems to be from an adjacency list; read it with networkx"
+            )
+        if attributes or cut:
+            raise ValueError(
+                f"line {line}, {shown(cells[:6])}, has brackets or labels that contain the "
                 "delimiter; write the file with a tab between the ends, and pass delimiter='\\t'"
             )
 
+# %% ../../nbs/source/io/edge_lists.ipynb #9347a3de
+def _review_first_column(rows: list[list[str]], apart: bool) -> None:
+    first, second, third = ([row[i] for row in rows] for i in range(3))
+    names = len(set(third)) > 2 and all(cell.isdecimal() or not is_number(cell) for cell in third)
+    alike = not apart and set(first).isdisjoint(second) and not set(second).isdisjoint(third)
+    dates = all(re.match(r"[0-9]+[-/:][0-9]+[-/:][0-9]", cell) for cell in first)
+    if names and (is_numbering(first) or dates or alike):
+        caution(
+            "took the first column for the sources, though it may number or date the rows",
+            "pass row_names=True if it does, or row_names=False",
+        )
 
+# %% ../../nbs/source/io/edge_lists.ipynb #b14dd89a
 def _columns(table: Table, chosen: Chosen, apart: bool, row_names: bool | None) -> Columns:
     ends, rows = (
         _end_columns(table, chosen, row_names),
@@ -94,11 +120,12 @@ def _columns(table: Table, chosen: Chosen, apart: bool, row_names: bool | None) 
     widths = sorted(map(len, rows)) or [2]
     width = max(widths[(len(widths) - 1) // 2], max(ends) + 1)
     headings = table.header.cells if table.header else [""] * width
-    numeric = [
-        i
-        for i in range(min(width, len(headings)))
-        if all(i >= len(r) or is_number(r[i]) for r in rows)
-    ]
+    cells = ([row[i] for row in rows if i < len(row)] for i in range(min(width, len(headings))))
+    numeric = [i for i, column in enumerate(cells) if all(map(is_number, column))]
+    if chosen == (None, None) and table.header:
+        review_columns(headings, ends, numeric)
+    elif chosen == (None, None) and row_names is None and min(widths) > 2 and len(rows) > 3:
+        _review_first_column(rows, apart)
     names = [shown(headings[i]) if table.header else i for i in ends]
     note("a list of edges from column {} to column {}".format(*names))
     konect = [2] if table.remarks.startswith("%") and 2 in numeric and 2 not in ends else []
@@ -117,14 +144,14 @@ def _extra_weight(cells: list[str], line: int, width: int, has_header: bool) -> 
         "as_graph(networkx.read_adjlist(path))"
     )
 
-# %% ../../nbs/source/io/edge_lists.ipynb #68ebbcd5
+# %% ../../nbs/source/io/edge_lists.ipynb #60340ba7
 def _row_by_row(table: Table, columns: Columns, kinds: int | None) -> tuple[Raw, Counter[str]]:
     """The edges, and their weights. `kinds` is the column that gives each one's direction."""
     (first, second), needed, width = columns.ends, max(columns.ends), columns.width
     numbering, lines, types = Numbering(columns.apart), array("q"), []
     extras: dict[str, int] = {}
     zeros, is_zero = Counter[str](), lru_cache(256)(lambda cell: value_of(cell) == 0)
-    for line, cells, _, _ in table.rows:
+    for line, cells, _, _, _ in table.rows:
         source, target = (cells[first], cells[second]) if len(cells) > needed else ("", "")
         if not source or not target or "\n" in source or "\n" in target:
             raise ValueError(

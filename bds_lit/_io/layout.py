@@ -44,12 +44,13 @@ class Layout:
         options["comments"] = options.get("comments", cls.comments) or ""
         return cls(**options)
 
-# %% ../../nbs/source/io/layout.ipynb #ffb698cd
+# %% ../../nbs/source/io/layout.ipynb #afbf8a87
 class Row(NamedTuple):
     line: int
     cells: list[str]
     comment: bool = False
     quoted: bool = False  # its first cell
+    padded: bool = False  # it ended in empty cells, which have been dropped
 
 
 HeaderTest = Callable[[list[str]], bool]

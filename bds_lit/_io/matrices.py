@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BLANK', 'WORD', 'LARGEST', 'read_matrix']
 
-# %% ../../nbs/source/io/matrices.ipynb #afefa897
+# %% ../../nbs/source/io/matrices.ipynb #972b08a1
 from collections import Counter
 from functools import lru_cache
 from itertools import chain
@@ -22,7 +22,7 @@ from .._core.origin import caution, note, shown
 from .._core.raw import Raw
 from .layout import Layout, Row
 from .shapes import is_packed
-from .tables import Table
+from .tables import Table, whole_header
 
 # %% ../../nbs/source/io/matrices.ipynb #df75c58c
 def _has_row_names(header: list[str] | None, rows: list[Row]) -> bool:
@@ -88,21 +88,24 @@ def _spread(starts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
     rows = np.repeat(np.arange(len(lengths)), lengths)
     return rows, np.arange(len(rows)) - (np.cumsum(lengths) - lengths - starts)[rows]
 
-# %% ../../nbs/source/io/matrices.ipynb #fd58a4d7
+# %% ../../nbs/source/io/matrices.ipynb #0100bb53
 def _notes(body: _Body) -> Any:
     """Which columns hold notes."""
     numbers, words = (
         np.bincount(body.column[chosen], minlength=body.width) > 0
         for chosen in (np.isfinite(body.values), body.values == WORD)
     )
-    titled = [has_role(name, "remark") for name in body.names] or False
-    notes = ~numbers & (words | titled)
+    titled = np.array([has_role(name, "remark") for name in body.names] or False)
+    notes = (~numbers & (words | titled)) | np.array([not name for name in body.names] or False)
     if not notes.any() or notes.sum() >= numbers.sum():
         return np.zeros(body.width, bool)
     names = [
-        body.names[j] if body.names else body.start + j + 1 for j in np.flatnonzero(notes).tolist()
+        "".join(body.names[j : j + 1]) or body.start + j + 1 for j in np.flatnonzero(notes).tolist()
     ]
-    caution(f"left out the columns {shown(names)}, which hold no numbers", "were they nodes?")
+    caution(
+        f"left out the columns {shown(names)}, which have no heading or no numbers",
+        "were they nodes?",
+    )
     return notes
 
 # %% ../../nbs/source/io/matrices.ipynb #bf0131b8
@@ -133,13 +136,12 @@ def _unpacked(rows: list[Row]) -> list[Row]:
         return [row._replace(cells=[*row.cells[:-1], *row.cells[-1]]) for row in rows]
     return rows
 
-# %% ../../nbs/source/io/matrices.ipynb #4c01da61
+# %% ../../nbs/source/io/matrices.ipynb #e8952278
 def read_matrix(table: Table, directed: bool | None, bipartite: bool | None, layout: Layout) -> Raw:
     if not (rows := list(table.rows) if table.header else _unpacked(list(table.rows))):
         raise ValueError("it has a header but no rows")
-    header, widest = table.header and table.header.cells, max(len(row.cells) for row in rows)
-    if header and len(header) == widest - 1 and layout.row_names is not False:
-        header = ["", *header]  # R leaves out the corner
+    header = table.header and whole_header(table.header, rows)
+    widest = max(len(row.cells) for row in rows)
     start = int(_has_row_names(header, rows) if layout.row_names is None else layout.row_names)
     note(f"{'no ' * (not start)}names in the first column")
     body = _Body(rows, start, (header or [])[start:], (len(header) if header else widest) - start)
@@ -153,6 +155,11 @@ def read_matrix(table: Table, directed: bool | None, bipartite: bool | None, lay
     down = [row.cells[0] if start else str(i) for i, row in enumerate(rows, 1)]
     if "" in down:
         raise ValueError(f"line {rows[down.index('')].line} has no name in its first column")
+    if start and len(rows[-1].cells) == 1 and (": " in down[-1] or down[-1].count(" ") > 3):
+        caution(
+            f"kept line {rows[-1].line}, {shown(down[-1])}, as a row",
+            "if it is a footnote, remove it",
+        )
     along = [body.names[j] if header else str(j + 1) for j in kept.tolist()]
     ends = bool(header and start and has_role(header[0], "source"))
     names = Names([*down], [*along], own_rows=bool(start), crossed=ends, ends=ends)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['KINDS', 'read_degrees']
 
-# %% ../../nbs/source/io/read_degrees.ipynb #df8af6c0
+# %% ../../nbs/source/io/read_degrees.ipynb #3385824d
 import re
 from decimal import Decimal
 from functools import partial
@@ -21,7 +21,7 @@ from .._core.review import composed, review_labels
 from .._core.sequences import BiDegrees, Degrees, Margins
 from .formats import open_file
 from .layout import Layout, Row
-from .tables import Table, is_short, open_table
+from .tables import Table, open_table, whole_header
 from .text import reading
 
 KINDS = ("in_degree", "out_degree"), ("rows", "columns"), ("degree",)
@@ -53,7 +53,7 @@ def _degrees(rows: list[Row], column: int, ragged: bool = False) -> list[int]:
     padded = all(re.fullmatch(r"\d+[.,]000", cell) for cell, _ in cells)
     return [_degree(cell, line, padded) for cell, line in cells]
 
-# %% ../../nbs/source/io/read_degrees.ipynb #cb00d94d
+# %% ../../nbs/source/io/read_degrees.ipynb #93e36f55
 def _is_header(chosen: dict[str, Any], cells: list[str]) -> bool:
     if names := [name for name in chosen.values() if isinstance(name, str)]:
         return any(named_columns(cells, name) for name in names)
@@ -62,18 +62,24 @@ def _is_header(chosen: dict[str, Any], cells: list[str]) -> bool:
 
 
 def _is_total(cell: str) -> bool:
-    return has_role(cell, "total")
+    return has_role(cell, "total") or cell == "All"
 
-# %% ../../nbs/source/io/read_degrees.ipynb #a5dfad52
-def _require_no_histogram(headings: list[str]) -> None:
+# %% ../../nbs/source/io/read_degrees.ipynb #fb5194a4
+def _require_no_histogram(headings: list[str], columns: dict[str, int], rows: list[Row]) -> None:
+    """Any simple graph has two nodes of one degree, so degrees that never repeat are a sign."""
     counted = [heading for heading in headings if has_role(heading, "frequency")]
-    if counted and not any(has_role(heading, "label") for heading in headings):
+    if any(has_role(heading, "label") for heading in headings):
+        counted = []
+    after = columns.get("degree", len(headings)) + 1
+    if after == len(headings) - 1 == 1 and len({row.cells[0] for row in rows}) == len(rows) > 2:
+        counted = headings[1:] if all(is_number(_cell(row, 1)) for row in rows) else counted
+    if counted:
         raise ValueError(
             f"the column {counted[0]!r} suggests a histogram, but each row must be one node; "
-            "if it is, name the column of degrees with degree="
+            f"if it is, name the columns with {' and '.join(role + '=' for role in columns)}"
         )
 
-# %% ../../nbs/source/io/read_degrees.ipynb #1d1a8e2d
+# %% ../../nbs/source/io/read_degrees.ipynb #55971c02
 def _find_kind(headings: list[str], chosen: dict[str, Any], rows: list[Row]) -> dict[str, int]:
     """The column of each role of one kind of sequence."""
     asked = [kind for kind in KINDS if any(chosen[role] is not None for role in kind)]
@@ -83,8 +89,8 @@ def _find_kind(headings: list[str], chosen: dict[str, Any], rows: list[Row]) -> 
         found = {role: find_column(headings, role, chosen[role]) for role in kind}
         columns = {role: column for role, column in found.items() if column is not None}
         if len(set(columns.values())) == len(kind):
-            if not asked and kind == ("degree",):
-                _require_no_histogram(headings)
+            if not asked and "rows" not in kind:
+                _require_no_histogram(headings, columns, rows)
             return columns
         if columns and kind == KINDS[0]:
             break
@@ -93,7 +99,10 @@ def _find_kind(headings: list[str], chosen: dict[str, Any], rows: list[Row]) -> 
     if (
         not asked
         and not one_sided
-        and (len(headings) == 1 or (len(headings) == 2 and numeric == [1]))
+        and (
+            len(headings) == 1
+            or (len(headings) == 2 and (numeric == [1] or headings[0] == "" != headings[1]))
+        )
     ):
         return {"degree": len(headings) - 1}
     among = headings if any(headings) else f"its {len(headings)} columns"
@@ -120,7 +129,7 @@ def _labels(
                 raise ValueError(f"lines {seen[name]} and {row.line} have the same label, {name!r}")
     return min(distinct, key=lambda names: all(map(is_number, names)), default=None)
 
-# %% ../../nbs/source/io/read_degrees.ipynb #09565855
+# %% ../../nbs/source/io/read_degrees.ipynb #3e939d89
 def _from_columns(
     headings: list[str], rows: list[Row], chosen: dict[str, Any]
 ) -> BiDegrees | Degrees | Margins:
@@ -128,8 +137,12 @@ def _from_columns(
     if wide := next((row for row in rows if len(row.cells) > len(headings)), None):
         raise ValueError(f"line {wide.line} has more than {len(headings)} cells; check delimiter=")
     lists = [_degrees(rows, column, ragged="rows" in columns) for column in columns.values()]
-    if rows and any(map(_is_total, rows[-1].cells)) and sum(lists[0]) == 2 * sum(lists[0][-1:]):
+    named = bool(rows) and any(map(_is_total, rows[-1].cells))
+    impossible = "degree" in columns and len(rows) > 3 and lists[0][-1] >= len(rows)
+    if (named or impossible) and sum(lists[0]) == 2 * sum(lists[0][-1:]):
         raise ValueError(f"line {rows[-1].line} is a total and not a node; remove it")
+    if rows and rows[-1].cells[0].lower() in ("mean", "average", "median"):
+        caution(f"kept line {rows[-1].line} as a node", "if it is a summary, remove it")
     if "rows" in columns:
         return Margins(*lists)
     labels = _labels(headings, chosen["label"], rows, list(columns.values()))
@@ -150,17 +163,19 @@ def _from_edges_of_table(headings: list[str], rows: list[Row]) -> Margins:
         map(composed, [row.cells[0] for row in body] + headings[1:last]),
     )
 
-# %% ../../nbs/source/io/read_degrees.ipynb #ddc45500
+# %% ../../nbs/source/io/read_degrees.ipynb #ada1640b
 def _headed(table: Table, layout: Layout) -> tuple[list[str], list[Row]]:
     """The headings, blank if there are none, and the rows."""
     body = list(table.rows)
     if table.header:
-        named = is_short(table.header, body) and not any(is_number(row.cells[0]) for row in body)
-        return [""] * named + table.header.cells, body
+        named = not any(is_number(row.cells[0]) for row in body)
+        return whole_header(table.header, body) if named else table.header.cells, body
     line, cells, *_ = body[0]
     if len(body) == 1 and len(cells) > 2 and is_number(cells[0]):
         return [""], [Row(line, [cell]) for cell in cells]
-    if layout.header is None and cells[0] == "0" and is_numbering(cells):
+    commas = table.source is None or table.source.delimiter == ","
+    default = (cells[0] == "0" and is_numbering(cells)) or (commas and cells[1:] == ["0"])
+    if layout.header is None and default:
         caution(
             f"read line {line}, {shown(cells)}, as degrees, though pandas writes such a header",
             "pass header=True if it is one, or header=False",

@@ -43,7 +43,7 @@ READERS: dict[str, tuple[str, Callable[[Any, bool | None, bool | None, Layout], 
     "mat": ("a MATLAB file", read_mat),
 }
 
-# %% ../../nbs/source/io/read_graph.ipynb #d74474e7
+# %% ../../nbs/source/io/read_graph.ipynb #48359254
 def _table_format(table: Table, told: str | None, chosen: Chosen, layout: Layout) -> str:
     if told == "matrix" or chosen != (None, None):
         return told or "edges"
@@ -54,12 +54,13 @@ def _table_format(table: Table, told: str | None, chosen: Chosen, layout: Layout
         return "matrix" if matrix else "edges"
     require_whole_labels(table)
     spaced = table.source is not None and table.source.delimiter == " "
-    return bare_format([cells[bool(layout.row_names) :] for cells in rows], spaced, told)
+    return bare_format([cells[bool(layout.row_names) :] or [""] for cells in rows], spaced, told)
 
-# %% ../../nbs/source/io/read_graph.ipynb #d5f3d3a4
+# %% ../../nbs/source/io/read_graph.ipynb #29a920ad
 def _says_nothing(table: Table) -> bool:
     cells, rows = table.header.cells if table.header else [""], [r.cells for r in table.preview]
-    return bool(rows) and all(map(is_number, cells)) and not is_matrix(cells, rows)
+    plain = bool(rows) and not (table.header and table.header.quoted)
+    return plain and all(map(is_number, cells)) and not is_matrix(cells, rows)
 
 # %% ../../nbs/source/io/read_graph.ipynb #58fabec4
 def _described(

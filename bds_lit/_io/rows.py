@@ -108,9 +108,10 @@ def delimited(text: str, layout: Layout) -> Delimited:
     note(f"cells separated by {'white space' if delimiter == ' ' else repr(delimiter)}")
     return Delimited(text, delimiter, skip)
 
-# %% ../../nbs/source/io/rows.ipynb #f12f7204
+# %% ../../nbs/source/io/rows.ipynb #d6cd9bdb
 def _trimmed(rows: Iterable[Row], comments: str) -> Iterator[Row]:
     for row in rows:
+        row = row._replace(padded=True) if row.cells and not row.cells[-1] else row
         while row.cells and not row.cells[-1]:
             row.cells.pop()
         if len(row.cells) == 1 and " " in row.cells[0] and is_comment(row.cells[0], comments):

@@ -66,7 +66,7 @@ def _is_plain_matrix(rows: list[Cells]) -> bool:
     large = len(rows) > 2 - named and max(map(len, rows)) > 2
     return large and kinds["bit"] > kinds["missing"] and not kinds["number"] + kinds["word"]
 
-# %% ../../nbs/source/io/shapes.ipynb #4e6617b7
+# %% ../../nbs/source/io/shapes.ipynb #4a87eb01
 def _may_be_a_matrix(rows: list[Cells]) -> bool:
     """Whether the rows could be counts, or presences after a column of names or numbers."""
     if len(rows) < 2 or (width := len(rows[0])) < 2 or any(len(row) != width for row in rows):
@@ -80,7 +80,8 @@ def _may_be_a_matrix(rows: list[Cells]) -> bool:
         unlike_nodes = len(rows) > 4 or not rows[0][0].isdecimal()
         return packed or bool(unlike_nodes and bits.all())
     if words.any():
-        return distinct and not words[1:].any() and bool((block[:, 1:] == 0).mean() >= 0.15)
+        like_counts = width > 3 or bool((block[:, 1:] == 0).mean() >= 0.15)
+        return distinct and not words[1:].any() and like_counts
     numbered = distinct and len(rows) > 3 and bits[:, 1:].all() and np.ptp(block[:, 1]) > 0
     return bool(bits.all() or numbered) or could_be_counts(block)
 

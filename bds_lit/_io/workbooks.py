@@ -61,11 +61,13 @@ class _Survey(Listener):
             )
         self.length *= tag not in ("c", "si") and not {"c", "si"}.isdisjoint(self.open)
 
-# %% ../../nbs/source/io/workbooks.ipynb #c9563d2d
+# %% ../../nbs/source/io/workbooks.ipynb #4a368e2e
 def _surveyed(data: bytes, max_bytes: int) -> dict[str, _Survey]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     require_size(size := sum(member.file_size for member in archive.infolist()), max_bytes)
     require_memory(4 * size, "unpacking this workbook")
+    if any(member.header_offset < 0 for member in archive.infolist()):
+        raise zipfile.BadZipFile("a part of it is missing")
     if "[Content_Types].xml" not in archive.namelist():
         raise ValueError(
             f"it is a zip archive of {shown(archive.namelist()[:5])}, not an .xlsx workbook. "
