@@ -103,6 +103,25 @@ def test_summaries_of_a_list_of_edges(arcs):
         assert summary(bds.as_graph(totals, directed=True)) == expected
 
 
+def test_other_summaries_are_read_or_refused():
+    right, groups = {"a|c", "b|d", "c|b"}, ARCS.assign(w=1).groupby(["source", "target"])
+    table = pd.crosstab(ARCS.source, ARCS.target)
+    for frame in groups.agg(x=("w", "sum"), y=("w", "max")), pa.Table.from_pandas(table):
+        assert summary(bds.as_graph(frame, bipartite=True)) == right
+    shares = pd.crosstab(ARCS.source, ARCS.target, normalize="index", margins=True)
+    with pytest.warns(UserWarning, match="left out the totals"):
+        assert summary(bds.as_graph(shares, bipartite=True)) == right
+    wide = pd.crosstab(NUMBERED.source.rename("u"), NUMBERED.target).reset_index()
+    assert summary(bds.as_graph(wide, bipartite=True)) == {"0|2", "1|3", "2|1"}
+    sizes = ARCS.groupby("source").size()
+    scores = pd.DataFrame({"source": [*"ab"], "film": [7, 8], "stars": [3, 5]})
+    for frame in sizes.to_frame(), sizes.to_frame("n"), sizes.reset_index(), scores:
+        with pytest.raises(ValueError, match="source= and target="):
+            bds.as_graph(frame, bipartite=True)
+    sites = pd.DataFrame({"oak": [3, 0], "elm": [1, 2]}, pd.Index([11, 12], name="site"))
+    assert summary(bds.as_graph(sites, bipartite=True)) == {"11|oak", "11|elm", "12|elm"}
+
+
 def test_a_cross_tabulation_with_no_name_in_common():
     table = pd.crosstab(pd.Series([*"ab"]), pd.Series([*"dc"]))
     assert summary(bds.as_graph(table, directed=True)) == {"a->d", "b->c"}

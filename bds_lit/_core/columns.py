@@ -6,7 +6,7 @@
 __all__ = ['HEADINGS', 'LONGEST_HEADING', 'ATTRIBUTE', 'simplified', 'has_role', 'named_columns', 'find_column',
            'describes_nodes', 'edge_columns', 'weight_columns', 'review_columns']
 
-# %% ../../nbs/source/core/columns.ipynb #c2bfd979
+# %% ../../nbs/source/core/columns.ipynb #713fc43b
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
@@ -15,6 +15,7 @@ from numbers import Integral
 from os.path import commonprefix
 from typing import Any
 
+from .cells import is_number
 from .origin import caution, shown
 
 # %% ../../nbs/source/core/columns.ipynb #8273a849
@@ -94,12 +95,13 @@ def find_column(headings: Sequence[Hashable], role: str, chosen: Any = None) -> 
         raise ValueError(f"the columns {fits} could each be the {role}; choose one with {role}=")
     return found[0] if found else None
 
-# %% ../../nbs/source/core/columns.ipynb #5881ee58
+# %% ../../nbs/source/core/columns.ipynb #c9e23d3f
 def describes_nodes(headings: Sequence[Hashable]) -> bool:
     figure = any(has_role(h, "weight", "degree", "in_degree", "out_degree") for h in headings)
     named = any(has_role(h, "label", "thing", "source", "target") for h in headings)
     certain = any(has_role(h, "weight") or "degree" in simplified(h) for h in headings)
-    return certain or (figure and named) or all(has_role(h, "label") for h in headings)
+    sizes = headings[1] in (0, "0") and not is_number(str(headings[0]))  # from pandas' groupby
+    return certain or sizes or (figure and named) or all(has_role(h, "label") for h in headings)
 
 # %% ../../nbs/source/core/columns.ipynb #bb7abeb1
 def edge_columns(

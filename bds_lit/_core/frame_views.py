@@ -34,7 +34,7 @@ class Frame(NamedTuple):
     categories: Callable[[int], list[Hashable] | None] = lambda column: None
     attrs: Mapping[str, Any] = MappingProxyType({})
 
-# %% ../../nbs/source/core/frame_views.ipynb #c6bce763
+# %% ../../nbs/source/core/frame_views.ipynb #afcf86c7
 def _holds_ends(frame: Any, chosen: tuple[Any, Any]) -> bool:
     levels = list(frame.index.names)
     if any(isinstance(name, str) and name in levels and name not in frame for name in chosen):
@@ -45,9 +45,8 @@ def _holds_ends(frame: Any, chosen: tuple[Any, Any]) -> bool:
         [any(has_role(name, role) for name in names) for role in ("source", "target")]
         for names in (levels, [*levels, *frame.columns])
     )
-    summary = frame.shape[1] < 2 or all(
-        has_role(name, "weight", "total") or name in ("mean", "min", "max") for name in frame
-    )
+    summary = frame.shape[1] < 2 or any(has_role(name, "weight", "total") for name in frame)
+    summary = summary or (len(levels) == 2 and not frame.eq(0).any(axis=None))
     among_columns = all(any(has_role(n, role) for n in frame) for role in ("source", "target"))
     return not among_columns and (
         (any(in_index) and all(anywhere)) or (len(levels) > 1 and summary)
@@ -85,11 +84,13 @@ def _pandas_view(frame: Any) -> Frame:
     index = frame.index.tolist()
     return Frame(headings, numeric, values, numbers, index, axes, categories, frame.attrs)
 
-# %% ../../nbs/source/core/frame_views.ipynb #2884d2f7
-def _listed_view(headings: list[Hashable], columns: list[list[Any]]) -> Frame:
+# %% ../../nbs/source/core/frame_views.ipynb #f364acd7
+def _listed_view(headings: list[Hashable], columns: list[list[Any]], indexed: bool) -> Frame:
     index: list[Hashable] = list(range(len(columns[0]) if columns else 0))
-    if headings[-1:] == ["__index_level_0__"]:
+    if indexed and headings[-1] == "__index_level_0__":
         headings, columns, index = headings[:-1], columns[:-1], columns[-1]
+    elif indexed:
+        headings, columns = headings[-1:] + headings[:-1], columns[-1:] + columns[:-1]
     kinds = [set(map(type, column)) - {type(None)} for column in columns]
 
     def values(column: int) -> list[Any]:
@@ -100,7 +101,7 @@ def _listed_view(headings: list[Hashable], columns: list[list[Any]]) -> Frame:
 
     return Frame(headings, [kind <= {bool, int, float} for kind in kinds], values, numbers, index)
 
-# %% ../../nbs/source/core/frame_views.ipynb #08701d7c
+# %% ../../nbs/source/core/frame_views.ipynb #a4ee067f
 def frame_view(obj: Any, chosen: tuple[Any, Any]) -> tuple[Frame, tuple[Any, Any]] | None:
     """The view of `obj` and its chosen source and target columns, if it is a data frame."""
     if is_a(obj, "pandas", "Series") and obj.index.nlevels > 1:
@@ -109,7 +110,9 @@ def frame_view(obj: Any, chosen: tuple[Any, Any]) -> tuple[Frame, tuple[Any, Any
         flat, chosen = _flattened(obj, chosen)
         return _pandas_view(flat), chosen
     if is_a(obj, "polars", "DataFrame"):
-        return _listed_view(obj.columns, [series.to_list() for series in obj]), chosen
+        return _listed_view(obj.columns, [series.to_list() for series in obj], False), chosen
     if is_a(obj, "pyarrow", "Table", "RecordBatch"):
-        return _listed_view(obj.schema.names, [part.to_pylist() for part in obj.columns]), chosen
+        names, columns = obj.schema.names, [part.to_pylist() for part in obj.columns]
+        indexed = (obj.schema.pandas_metadata or {}).get("index_columns") == names[-1:] != []
+        return _listed_view(names, columns, indexed), chosen
     return None

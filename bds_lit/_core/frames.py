@@ -26,16 +26,20 @@ from .origin import caution, note, shown
 from .raw import Numbering, Raw
 from .review import review_first_edge, review_weights
 
-# %% ../../nbs/source/core/frames.ipynb #46e18d5f
+# %% ../../nbs/source/core/frames.ipynb #645f3000
 ASK = (
     "If it is a table whose non-zero entries are presences, put any names of rows in the index and "
-    "pass (frame != 0) with bipartite=True."
+    "pass (frame != 0) with bipartite=True, or with directed=True if it is an adjacency matrix."
 )
 
 
 def _names_in_first_column(frame: Frame) -> bool:
-    """Whether the frame is a column of distinct words, and then two or more of numbers."""
-    if len(frame.headings) < 3 or frame.numeric[0] or not all(frame.numeric[1:]):
+    """Whether the frame is a column of distinct names, and then two or more of numbers."""
+    if len(frame.headings) < 3 or not all(frame.numeric[1:]):
+        return False
+    numbers = [is_number(str(heading)) for heading in frame.headings]
+    says_so = has_role(frame.headings[0], "label", "thing") or (not numbers[0] and all(numbers[1:]))
+    if frame.numeric[0] and not (says_so and frame.axes[0] is None):
         return False
     return all(isinstance(name, int) for name in frame.rows) and (
         len(set(frame.values(0)) - {None}) == len(frame.rows)
@@ -51,22 +55,23 @@ def _matrix_names(frame: Frame, first: int) -> Names:
     crossed = ends or (down is not None and along is not None)
     return Names(rows, frame.headings[first:], own_rows, crossed, ends)
 
-# %% ../../nbs/source/core/frames.ipynb #320525c8
-def _is_matrix(block: Floats, names: Names, in_index: bool, bipartite: bool | None) -> bool:
-    height, width = block.shape
+# %% ../../nbs/source/core/frames.ipynb #4e4db105
+def _is_matrix(block: Floats, names: Names, frame: Frame, bipartite: bool | None) -> bool:
+    (height, width), in_index = block.shape, len(frame.headings) == block.shape[1]
     shared = set(map(str, names.rows)) & set(map(str, names.columns))
-    if names.crossed or len(shared) == height == width:
+    if None not in frame.axes or len(shared) == height == width:
         return bool(height > 0 or width != 2)
+    weighted = any(has_role(name, "weight", "degree") for name in names.columns)
+    if width == 1 and (weighted or names.columns in ([0], ["n"]) or (block > 1).any()):
+        return False
     binary = height > 0 and bool(((block == 0) | (block == 1) | np.isnan(block)).all())
     worded = height > 0 and not all(isinstance(name, int) for name in names.rows)
     if binary and (worded or bipartite or width != 2):
         return True
     if worded and 2 * len(shared) >= min(height, width):
         return True
-    if width == 1 and (names.columns == [0] or has_role(names.columns[0], "weight", "degree")):
-        return False
-    weighted = any(has_role(name, "weight") for name in names.columns)
-    counts = height > 0 and width > 2 and not weighted and could_be_counts(block[:200])
+    plausible = height > 0 and width > 2 and could_be_counts(block[:200])
+    counts = not weighted and (plausible or has_role(frame.axes[0], "thing"))
     if bipartite and (counts or (worded and (in_index or (block == 0).mean() >= 0.15))):
         return True
     if not bipartite and (worded or (binary and height > 1)):
@@ -135,7 +140,7 @@ def from_edge_frame(
         return raw._replace(directed=raw.directed and directed is not False)
     return raw._replace(directed=bool(np.all(one_way)), one_way=one_way)
 
-# %% ../../nbs/source/core/frames.ipynb #9fd71ee0
+# %% ../../nbs/source/core/frames.ipynb #f033e39f
 def from_frame(
     frame: Frame, directed: bool | None, bipartite: bool | None, chosen: tuple[Any, Any]
 ) -> Raw:
@@ -152,6 +157,6 @@ def from_frame(
         def complain(row: int, column: int) -> str:
             return is_nan(names.rows[row], names.columns[column])
 
-        if _is_matrix(block, names, not first, bipartite):
+        if _is_matrix(block, names, frame, bipartite):
             return from_named_matrix(block, names, directed, bipartite, complain)
     return from_edge_frame(frame, directed, bipartite, chosen)
