@@ -35,6 +35,7 @@ def sources(rows, folder):
         (("ann", "2.0", 1), "'2' and '2.0'.*as numbers"),
         (("ann", "002", 1), "'2' and '002'.*as numbers"),
         (("Ann", "2", 1), "'ann' and 'Ann'.*in case"),
+        (("ann.", "2", 1), "'ann' and 'ann.'.*form"),
         (("ann", "NA", 1), "'NA'.*missing value"),
         (("#N/A", "bo", 1), "'#N/A'.*missing value"),
         (("#REF!", "bo", 1), "'#REF!'.*missing value"),

@@ -52,27 +52,28 @@ def normalized(raw: Raw) -> Raw:
     names = [label for _, label in index]
     return raw._replace(edges=nodes[raw.edges], n_nodes=len(index), labels=names, sides=kept)
 
-# %% ../../nbs/source/core/review.ipynb #d25e66b9
+# %% ../../nbs/source/core/review.ipynb #f088f438
 def _plain_form(label: Hashable) -> Hashable:
-    """What is left of `label` without its type, case, padding or way of writing a number."""
-    text = str(label).strip().casefold()
+    """`label` without its type, case, padding, full stop or way of writing a number."""
+    text = unicodedata.normalize("NFKC", str(label)).strip().casefold()
     if is_number(text) and len(text) < 100 and not re.search("e.?[0-9]{4}", text):
         return Decimal(with_decimal_point(text))
-    return text
+    return text.removesuffix(".")
 
 
 def _difference(one: Hashable, other: Hashable) -> str:
     if isinstance(one, str) != isinstance(other, str):
         return "in type"
-    return "as numbers" if isinstance(_plain_form(one), Decimal) else "in case or spacing"
+    return "as numbers" if isinstance(_plain_form(one), Decimal) else "in case, spacing or form"
 
-# %% ../../nbs/source/core/review.ipynb #5b130cfd
+# %% ../../nbs/source/core/review.ipynb #1358023f
 def _all_counting_numbers(joined: str) -> bool:
     digits = joined.isascii() and not joined.encode().translate(None, b"\x000123456789")
     return digits and "\0\0" not in joined and not re.search("\x000[0-9]", joined)
 
 
 def _clearly_distinct(joined: str, n_labels: int) -> bool:
+    joined = unicodedata.normalize("NFKC", joined).replace(".\0", "\0")
     if re.search(r"\0(?:[\s+.,-]|[0-9][0-9.,eE+-]*\s*\0)", joined):
         return False
     return len(set(map(str.strip, joined.casefold()[1:-1].split("\0")))) == n_labels

@@ -69,14 +69,14 @@ def _require_entries(text: str) -> None:
     if found != declared:
         raise ValueError(f"it has {found:,} entries, but declares {declared:,}; is it cut short?")
 
-# %% ../../nbs/source/io/arrays.ipynb #f4dc69cc
+# %% ../../nbs/source/io/arrays.ipynb #618a4d8f
 def read_mtx(text: str, directed: bool | None, bipartite: bool | None, layout: Layout) -> Raw:
     from scipy.io import mmread
 
     if not (banner := BANNER.match(text)):
         raise ValueError(
             "it has no Matrix Market banner; if it is a list of edges, pass format='edges', with "
-            "header=True if the first line gives its size"
+            "skip=1 if the first line gives its size"
         )
     text = "%%MatrixMarket" + text[banner.end() :].rstrip() + "\n"
     _require_entries(text)

@@ -48,7 +48,7 @@ def _has_row_names(header: list[str] | None, rows: list[Row]) -> bool:
         "holds entries, or row_names=True if it names the rows"
     )
 
-# %% ../../nbs/source/io/matrices.ipynb #e5507b79
+# %% ../../nbs/source/io/matrices.ipynb #a57ced6a
 BLANK, WORD, LARGEST = -np.inf, np.inf, 1e300
 
 
@@ -66,7 +66,8 @@ class _Body:
         self.lengths = np.array([len(row.cells) - start for row in rows], np.int64)
         if (wide := np.flatnonzero(self.lengths > width)).size:
             line, cells, *_ = rows[wide[0]]
-            raise ValueError(f"line {line} has {len(cells)} cells, not {width + start}")
+            hint = f"; if it is a second header, pass skip={line - 1}" if wide[0] == 0 else ""
+            raise ValueError(f"line {line} has {len(cells)} cells, not {width + start}{hint}")
         cells_in_order = chain.from_iterable(row.cells[start:] for row in rows)
         self.values = np.fromiter(map(lru_cache(2**16)(_entry), cells_in_order), float)
         self.row, self.column = _spread(np.zeros_like(self.lengths), self.lengths)
@@ -128,6 +129,13 @@ def _entries(body: _Body) -> tuple[Any, Ints]:
     entries = coo_array((values, (rows, columns)), (len(body.rows), body.width))
     return entries.tocsr()[:, kept], kept
 
+# %% ../../nbs/source/io/matrices.ipynb #d42990d9
+def _require_no_later_names(body: _Body) -> None:
+    words = np.bincount(body.column[body.values == WORD], minlength=body.width)
+    for column in np.flatnonzero(words == len(body.rows)).tolist():
+        if len({row.cells[column] for row in body.rows}) == len(body.rows):
+            raise ValueError(f"column {column + 1} seems to name the rows; move it to the left")
+
 # %% ../../nbs/source/io/matrices.ipynb #f5eac5d6
 def _unpacked(rows: list[Row]) -> list[Row]:
     """The rows, with a cell for each digit if they are runs of zeros and ones."""
@@ -136,7 +144,7 @@ def _unpacked(rows: list[Row]) -> list[Row]:
         return [row._replace(cells=[*row.cells[:-1], *row.cells[-1]]) for row in rows]
     return rows
 
-# %% ../../nbs/source/io/matrices.ipynb #e8952278
+# %% ../../nbs/source/io/matrices.ipynb #415451d4
 def read_matrix(table: Table, directed: bool | None, bipartite: bool | None, layout: Layout) -> Raw:
     if not (rows := list(table.rows) if table.header else _unpacked(list(table.rows))):
         raise ValueError("it has a header but no rows")
@@ -145,6 +153,8 @@ def read_matrix(table: Table, directed: bool | None, bipartite: bool | None, lay
     start = int(_has_row_names(header, rows) if layout.row_names is None else layout.row_names)
     note(f"{'no ' * (not start)}names in the first column")
     body = _Body(rows, start, (header or [])[start:], (len(header) if header else widest) - start)
+    if not start:
+        _require_no_later_names(body)
     entries, kept = _entries(body)
 
     def complain(row: int, column: int) -> str:
@@ -154,7 +164,9 @@ def read_matrix(table: Table, directed: bool | None, bipartite: bool | None, lay
         return from_matrix(entries, directed, bipartite, complain)
     down = [row.cells[0] if start else str(i) for i, row in enumerate(rows, 1)]
     if "" in down:
-        raise ValueError(f"line {rows[down.index('')].line} has no name in its first column")
+        raise ValueError(
+            f"line {rows[down.index('')].line} has no name; remove it if it is a second header"
+        )
     if start and len(rows[-1].cells) == 1 and (": " in down[-1] or down[-1].count(" ") > 3):
         caution(
             f"kept line {rows[-1].line}, {shown(down[-1])}, as a row",

@@ -42,7 +42,7 @@ def find_delimiter(lines: list[str]) -> str:
     mixed = spaced and not any(re.search(r"\S \S|\t\t", line) for line in tabbed)
     return " " if best == "\t" and mixed else best
 
-# %% ../../nbs/source/io/rows.ipynb #f1fdf6e3
+# %% ../../nbs/source/io/rows.ipynb #39ef86a6
 def _parsed(lines: Iterable[tuple[int, str]], delimiter: str, comments: str) -> Iterator[Row]:
     asides: list[Row] = []
     numbers: list[int] = []  # of the lines in the row that is being parsed
@@ -51,7 +51,9 @@ def _parsed(lines: Iterable[tuple[int, str]], delimiter: str, comments: str) -> 
     def feed() -> Iterator[str]:
         nonlocal quoted
         for number, line in lines:
-            if not numbers and is_comment(line.lstrip(), comments):
+            bare = line.lstrip()
+            corner = delimiter == line[0] == "\t" and bare[1:2] != " "  # and then a name
+            if not numbers and not corner and is_comment(bare, comments):
                 bare = re.sub(r'"[^"]*"', lambda cell: cell[0].replace(delimiter, "_"), line)
                 cells = bare.split(None if delimiter == " " else delimiter)
                 asides.append(Row(number, [cell.strip() for cell in cells], comment=True))

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['doubt_comments', 'is_short', 'whole_header', 'Table', 'open_table']
 
-# %% ../../nbs/source/io/tables.ipynb #fc3abc14
+# %% ../../nbs/source/io/tables.ipynb #83c18cd1
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
-from .._core.cells import Kind, is_number, is_numbering, kind_of
+from .._core.cells import Kind, is_number, is_numbering, kind_of, value_of
 from .._core.columns import has_role
 from .._core.origin import caution, counted, note, shown
 from .layout import HeaderTest, Layout, Row
@@ -84,6 +84,11 @@ def _heads_a_matrix(first: list[str], others: list[Row]) -> bool | None:
         return True
     return None if counts_up or short else False
 
+# %% ../../nbs/source/io/tables.ipynb #77bf672c
+def _has_empty_diagonal(rows: list[Row]) -> bool:
+    square = all(len(row.cells) == len(rows) for row in rows) and not is_numbering(rows[0].cells)
+    return square and all(value_of(row.cells[i]) == 0 for i, row in enumerate(rows))
+
 # %% ../../nbs/source/io/tables.ipynb #633df841
 def _is_quoted_header(first: Row, others: list[Row]) -> bool:
     longer = all(row.quoted and len(row.cells) == len(first.cells) + 1 for row in others)
@@ -93,7 +98,7 @@ def _is_quoted_header(first: Row, others: list[Row]) -> bool:
     numbers = all(map(is_number, first.cells)) or len(first.cells) == 1
     return first.quoted and bool(others) and numbers and (longer or bare)
 
-# %% ../../nbs/source/io/tables.ipynb #3502b870
+# %% ../../nbs/source/io/tables.ipynb #532f30d6
 def _header_index(
     preview: list[Row], is_header: HeaderTest, told: bool, matrix: bool
 ) -> int | None:
@@ -107,7 +112,11 @@ def _header_index(
     if told or not first[0] or not others:
         return index if told or not first[0] else None
     verdict = _heads_a_matrix(first, others) if matrix else False
-    if not verdict and is_matrix(first, [row.cells for row in others]):
+    if (
+        not verdict
+        and not _has_empty_diagonal(preview[index:])
+        and is_matrix(first, [row.cells for row in others])
+    ):
         short = len(first) < max(len(row.cells) for row in others)
         verdict = True if short or not is_number(first[0]) else None
     if verdict is False and not _unlike_the_others(first, others):

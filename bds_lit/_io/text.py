@@ -85,15 +85,16 @@ def _evident_encoding(data: bytes) -> str | None:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
-# %% ../../nbs/source/io/text.ipynb #b0f4e183
+# %% ../../nbs/source/io/text.ipynb #a5f03712
 def _guessed(data: bytes) -> str | None:
-    """The likeliest encoding, provided that it can read all of `data` and leaves ASCII alone."""
+    """The likeliest encoding, provided that it can read all of `data` and keeps every delimiter."""
     from charset_normalizer import from_bytes
 
     foreign = (line for line in data[: 2**22].splitlines() if not line.isascii())
     for match in from_bytes(b"\n".join(islice(foreign, 1000))[: 2**16]):
         with suppress(UnicodeError):
-            if data.decode(match.encoding) and b'a,;\t"\n'.decode(match.encoding) == 'a,;\t"\n':
+            text = data.decode(match.encoding)
+            if all(text.count(mark) == data.count(mark.encode()) for mark in ' ,;\t"\n'):
                 return match.encoding
     return None
 
