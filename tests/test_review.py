@@ -123,6 +123,23 @@ def test_other_summaries_are_read_or_refused():
     assert summary(bds.as_graph(sites, bipartite=True)) == {"11|oak", "11|elm", "12|elm"}
 
 
+def test_frames_that_only_look_like_something_else():
+    ring = nx.to_numpy_array(nx.cycle_graph(4))
+    with pytest.warns(UserWarning, match="row '1' and the column '0' for one node"):
+        assert len(bds.as_graph(pd.DataFrame(ring, [1, 2, 3, 4]), bipartite=False).edges) == 4
+    assert len(bds.as_graph(pl.DataFrame(3 * ring), bipartite=False).edges) == 4
+    seasons = pd.DataFrame([[1, 0, 1], [1, 1, 0]], [*"ab"], ["WIN", "SPR", "SUM"])
+    assert heard(bds.as_graph, seasons)[0].n_nodes == 5
+    visits = pd.DataFrame({"bee": [*"aab"], "plant": [*"xyx"], "visits": [3, 1, 2]})
+    with pytest.warns(UserWarning, match="1 row with a missing weight"):
+        wide = visits.pivot(index="bee", columns="plant", values="visits")
+        bds.as_graph(wide.stack(future_stack=True), bipartite=True)
+    with pytest.raises(ValueError, match="the index, 'bee'"):
+        bds.as_graph(visits.set_index("bee"))
+    counts = pl.DataFrame({"sp": [*"abc"], "s": [3, 1, 2], "t": [0, 4, 1], "u": [2, 2, 5]})
+    assert len(bds.as_graph(counts, bipartite=True).edges) == 8
+
+
 def test_a_cross_tabulation_with_no_name_in_common():
     table = pd.crosstab(pd.Series([*"ab"]), pd.Series([*"dc"]))
     assert summary(bds.as_graph(table, directed=True)) == {"a->d", "b->c"}

@@ -30,13 +30,16 @@ def _adds_up(entries: Any, row: int) -> bool:
         np.allclose(line[inner], total[inner], rtol=1e-3, atol=0) for total in (sums, counts)
     )
 
-# %% ../../nbs/source/core/borders.ipynb #e326c603
+# %% ../../nbs/source/core/borders.ipynb #9d3d71fb
 def _is_border(entries: Any, names: Sequence[Hashable], across: set[Hashable], row: int) -> bool:
     name, last = names[row], row == len(names) - 1
     if name == "All":  # pandas' totals, which may also be means or shares
         meets_all = set(entries[[row]].indices) == set(entries.indices)
         return _adds_up(entries, row) or (last and meets_all)
-    return name not in across or (has_role(name, "total") and (last or _adds_up(entries, row)))
+    total, measured = has_role(name, "total"), bool((entries[[row]].data != 1).any())
+    if total and _adds_up(entries, row):
+        return True
+    return measured and (name not in across or (total and last))
 
 # %% ../../nbs/source/core/borders.ipynb #bfaf6b55
 def _unlike_presences(entries: Any) -> list[int]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ASK', 'from_edge_frame', 'from_frame']
 
-# %% ../../nbs/source/core/frames.ipynb #31982b5b
+# %% ../../nbs/source/core/frames.ipynb #92634f17
 from typing import Any
 
 import numpy as np
@@ -22,14 +22,14 @@ from bds_lit._core.columns import (
 from .frame_views import Frame
 from .matrices import is_nan
 from .named_matrices import Names, from_named_matrix
-from .origin import caution, note, shown
+from .origin import caution, counted, note, shown
 from .raw import Numbering, Raw
 from .review import review_first_edge, review_weights
 
-# %% ../../nbs/source/core/frames.ipynb #645f3000
+# %% ../../nbs/source/core/frames.ipynb #f5929170
 ASK = (
     "If it is a table whose non-zero entries are presences, put any names of rows in the index and "
-    "pass (frame != 0) with bipartite=True, or with directed=True if it is an adjacency matrix."
+    "pass (frame != 0) with bipartite=True, or with bipartite=False if it is an adjacency matrix."
 )
 
 
@@ -55,7 +55,7 @@ def _matrix_names(frame: Frame, first: int) -> Names:
     crossed = ends or (down is not None and along is not None)
     return Names(rows, frame.headings[first:], own_rows, crossed, ends)
 
-# %% ../../nbs/source/core/frames.ipynb #4e4db105
+# %% ../../nbs/source/core/frames.ipynb #6570564e
 def _is_matrix(block: Floats, names: Names, frame: Frame, bipartite: bool | None) -> bool:
     (height, width), in_index = block.shape, len(frame.headings) == block.shape[1]
     shared = set(map(str, names.rows)) & set(map(str, names.columns))
@@ -68,11 +68,13 @@ def _is_matrix(block: Floats, names: Names, frame: Frame, bipartite: bool | None
     worded = height > 0 and not all(isinstance(name, int) for name in names.rows)
     if binary and (worded or bipartite or width != 2):
         return True
+    if bipartite is False and height == width > 2 and not np.nan_to_num(block.diagonal()).any():
+        return True
     if worded and 2 * len(shared) >= min(height, width):
         return True
     plausible = height > 0 and width > 2 and could_be_counts(block[:200])
     counts = not weighted and (plausible or has_role(frame.axes[0], "thing"))
-    if bipartite and (counts or (worded and (in_index or (block == 0).mean() >= 0.15))):
+    if bipartite and (counts or (worded and (in_index or not (weighted or (block > 0).all())))):
         return True
     if not bipartite and (worded or (binary and height > 1)):
         raise ValueError(
@@ -96,14 +98,20 @@ def _numbered(frame: Frame, columns: tuple[int, int], bipartite: bool | None) ->
     raw = numbering.raw(directed=True)._replace(place=lambda i: f"row {frame.rows[i]!r}")
     return raw._replace(sides=np.arange(raw.n_nodes) >= (n_rows or 0)) if whole else raw
 
-# %% ../../nbs/source/core/frames.ipynb #4b903171
+# %% ../../nbs/source/core/frames.ipynb #4989c25e
 def _review_frame(frame: Frame, columns: tuple[int, int], raw: Raw, found: bool) -> None:
     """`found` says that we chose the columns, and not the user."""
     numeric = [i for i, is_numeric in enumerate(frame.numeric) if is_numeric]
     weights = [i for i in weight_columns(frame.headings, columns, numeric) if frame.numeric[i]]
     if found:
         review_columns(frame.headings, columns, numeric)
-    review_weights(int((frame.numbers(weights) == 0).any(axis=1).sum()))
+    values = frame.numbers(weights)
+    review_weights(int((values == 0).any(axis=1).sum()))
+    if weights and (n_gaps := int(np.isnan(values).all(axis=1).sum())):
+        caution(
+            f"read {counted(n_gaps, 'row')} with a missing weight as edges too",
+            "if NaN means that there is no link, remove them",
+        )
     headings = [frame.headings[column] for column in columns]
     if is_numbering(frame.headings, MADE_UP) and not {"0", "1"} & set(headings):
         review_first_edge(raw, "drop that row")
@@ -115,7 +123,7 @@ def _review_frame(frame: Frame, columns: tuple[int, int], raw: Raw, found: bool)
                 "if they are the first edge, load the frame again without a header",
             )
 
-# %% ../../nbs/source/core/frames.ipynb #4add095c
+# %% ../../nbs/source/core/frames.ipynb #bb7092f8
 def _stated_directions(frame: Frame) -> Any:
     """Which edges are arcs, if `attrs` or a column in Gephi's manner says."""
     for column in named_columns(frame.headings, "type"):
@@ -128,6 +136,12 @@ def _stated_directions(frame: Frame) -> Any:
 def from_edge_frame(
     frame: Frame, directed: bool | None, bipartite: bool | None, chosen: tuple[Any, Any]
 ) -> Raw:
+    named = frame.axes[0] is not None and any(isinstance(name, str) for name in frame.rows[:1])
+    if named and frame.numeric == [False, True] and chosen == (None, None):
+        raise ValueError(
+            f"the index, {shown(frame.axes[0])}, may hold one end of each edge; name the two ends "
+            "with source= and target="
+        )
     columns = edge_columns(frame.headings, *chosen, ASK)
     note(
         "a list of edges from column {} to column {}".format(

@@ -70,7 +70,7 @@ def _described(
         "BiDegrees(in_degrees=..., out_degrees=...)."
     )
 
-# %% ../../nbs/source/core/interop.ipynb #0ade5331
+# %% ../../nbs/source/core/interop.ipynb #68171e37
 def as_graph(
     obj: Any,
     *,
@@ -95,7 +95,8 @@ def as_graph(
         pattern is symmetric, and a frame of edges is directed unless its `attrs` say otherwise.
         False ignores directions. True keeps a symmetric matrix as a digraph.
     bipartite : bool, optional
-        By default a 0-1 table that is not square is bipartite. So is an undirected graph whose
+        By default a matrix whose rows and columns have different names is bipartite, as is one of
+        zeros and ones that is not square. So is an undirected graph whose
         nodes are marked with two sides (in the attribute "bipartite" or "type") and whose edges
         all cross. True insists: any matrix is then a table, and a frame's two columns hold
         different kinds of node. False ignores the marks.

@@ -84,11 +84,12 @@ def _require_two_kinds(entries: Any, rows: list[str], columns: list[str], names:
     if shared and (names.crossed or not numbers or (many and not only_numbered)):
         caution(f"kept the row and the column {shown(shared[0])} apart", EITHER)
 
-# %% ../../nbs/source/core/named_matrices.ipynb #22c7ba5d
+# %% ../../nbs/source/core/named_matrices.ipynb #f7077966
 def _by_position(rows: list[str], columns: list[str], names: Names, told: bool) -> bool:
     """Whether row i and column i of an adjacency matrix are one node, whatever their names."""
     square, shared = len(rows) == len(columns), set(rows) & set(columns)
-    if names.crossed or (shared and names.own_rows):
+    counted_off = square and is_numbering(rows) and is_numbering(columns)  # from 1 and from 0
+    if names.crossed or (shared and names.own_rows and not counted_off):
         return False
     if not square:
         raise ValueError(
@@ -96,16 +97,17 @@ def _by_position(rows: list[str], columns: list[str], names: Names, told: bool) 
             "a bipartite table; pass bipartite=True alone"
         )
     unnamed = not names.own_rows or is_numbering(rows) or is_numbering(columns, MADE_UP)
-    if unnamed or all(map(_shortened, rows, columns)):
+    doubtful = counted_off and names.own_rows
+    if (unnamed and not doubtful) or all(map(_shortened, rows, columns)):
         return True
-    if not told:
+    if not told and not doubtful:
         raise ValueError(
             "the rows and the columns share no name; add bipartite=False if row i and column i are "
             "the same node, or pass bipartite=True alone if they are different nodes"
         )
     caution(
         f"took the row {shown(rows[0])} and the column {shown(columns[0])} for one node, and so on",
-        "if they are different nodes, pass bipartite=True alone",
+        "if they are not, give each node the same name on both sides, or pass bipartite=True alone",
     )
     return True
 

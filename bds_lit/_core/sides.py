@@ -44,15 +44,18 @@ def _completed(raw: Raw) -> tuple[Any, Ints]:
         is_column[node[told]] = ~is_column[other[told]]
     return is_column, np.flatnonzero(unmarked)
 
-# %% ../../nbs/source/core/sides.ipynb #fc8fcc51
+# %% ../../nbs/source/core/sides.ipynb #ac38fec6
 def find_sides(raw: Raw, insist: bool) -> Any:
     """Whether each node is a column, if every edge crosses. With `insist`, no is an error."""
     if raw.sides is None:
         if insist:
-            raise ValueError("bipartite=True, but the nodes are not marked with two sides")
+            raise ValueError(
+                "bipartite=True, but the nodes are not marked with two sides; give each "
+                "an attribute 'bipartite', 0 for a row and 1 for a column"
+            )
         return None
     is_column, unmarked = _completed(raw)
-    within = np.flatnonzero(np.equal(*is_column[raw.edges].T))
+    within = np.flatnonzero(np.equal(*is_column[raw.edges].T) & np.not_equal(*raw.edges.T))
     if within.size:
         ends = " and ".join(map(raw.name, raw.edges[within[0]].tolist()))
         problem = f"the edge between {ends}{raw.where(within[0])} does not cross between the sides"
