@@ -22,14 +22,14 @@ from ._inference.pair_result import PairTest
 from ._inference.pair_test import pair_test
 from ._io.read_degrees import read_degrees
 from ._io.read_graph import read_graph
+from ._models.count import count
+from ._models.null_model import NullModel
+from ._models.realizations import realizations
 from ._sampling.ensembles import Ensemble, load
 from ._sampling.estimates import Estimate
-from ._sampling.models import NullModel
 from ._sampling.sample import CountEstimate, estimate_count, measure, sample
 from ._theory.configuration_model import configuration_model
-from ._theory.count import count
 from ._theory.graphicality import Explanation, explain, is_graphical
-from ._theory.realizations import realizations
 from ._theory.realize import realize
 from ._theory.trace import Trace, trace
 

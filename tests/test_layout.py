@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-FOLDERS = ["_plot", "_core", "_theory", "_io", "_sampling", "_inference"]
+FOLDERS = ["_plot", "_core", "_theory", "_io", "_models", "_sampling", "_inference"]
 PUBLIC = ["__init__.py", "_modidx.py", "datasets.py", "distributions.py", "stats.py"]
 
 

@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from .._core.checks import Floats, optional_library
-from .._core.constraints import constraints_of
 from .._core.methods import named_methods
 from .corrections import by_maximum, by_rank, require_correction
+from .._models.constraints import constraints_of
 from .._plot.charts import Report, plot_log_weights, plot_null_distribution, plot_profile
 from .._plot.profiles import plot_curve, plot_motifs
 from .._sampling.batches import Parts

@@ -13,19 +13,19 @@ from typing import Any
 import numpy as np
 
 from .._core.checks import Floats, Seed, warn
-from .._core.constraints import constraints_of, unwrapped
 from .._core.interop import as_graph
 from .hints import reciprocity_hint
 from .null_result import NullTest
 from .p_values import ALTERNATIVES, p_value
 from .ties import rounding_noise, tied
+from .._models.constraints import constraints_of, unwrapped
+from .._models.null_model import NullModel
 from .._sampling.averages import second_opinion
 from .._sampling.batches import parts_of
 from .._sampling.choice import new_job
 from .._sampling.ensembles import Ensemble
 from .._sampling.estimates import estimate, plain
 from .._sampling.evaluation import Names, Statistic, evaluate, require_same_shape
-from .._sampling.models import NullModel
 from .._sampling.moments import Moments
 from .._sampling.workers import Job, Workers, summed
 from .._theory.count_table import DEFAULT_BUDGET

@@ -15,7 +15,6 @@ from typing import Any
 import numpy as np
 
 from .._core.checks import Floats, Ints, Seed, TooLargeError, require_memory
-from .._core.constraints import unwrapped
 from .._core.graphs import Graph
 from .._core.interop import as_graph
 from .._core.modes import expecting
@@ -31,10 +30,11 @@ from bds_lit._inference.shared_neighbours import (
     new_sharing,
 )
 from .tables import require_side
+from .._models.constraints import unwrapped
+from .._models.null_model import NullModel
 from .._sampling.batches import Batch
 from .._sampling.choice import new_job
 from .._sampling.ensembles import Ensemble
-from .._sampling.models import NullModel
 from .._sampling.streams import stream
 from .._sampling.weights import effective_size
 from .._sampling.workers import Job, Workers, run

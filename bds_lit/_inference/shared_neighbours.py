@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.checks import Floats, Ints
-from .._core.constraints import has_arcs
 from .._core.kernels import inner, kernel, unsigned
 from .neighbours import Neighbours, fill_neighbours, new_neighbours
+from .._models.constraints import has_arcs
 from .._sampling.batches import Batch
 
 # %% ../../nbs/source/inference/shared_neighbours.ipynb #95e4c774

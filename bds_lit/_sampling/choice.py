@@ -21,25 +21,25 @@ from bds_lit._core.checks import (
     seed_sequence,
     whole_number,
 )
-from .._core.constraints import Constraints, constraints_of, degrees_only, unwrapped
 from .._core.graphs import Graph
 from .._core.interop import as_graph
 from .._core.sequences import DegreeSequence, Stubs
+from .._models.blocks import split
+from .._models.constraints import Constraints, constraints_of, degrees_only, unwrapped
+from .._models.count import holds_trees, is_alone
+from .._models.frontier import Catalogue
+from .._models.null_model import NullModel
 from .chain.pilot import start_chain
 from .ensembles import Ensemble
 from .filters import Filtered, Screened
 from .guided.complement import guided_sampler
-from .models import NullModel
 from .paper import PaperSampler
 from .provenance import Mixing, Provenance
 from .strata import ExactBlocks, is_forced
 from .trees import TreeSampler
 from .weights import effective_size
 from .workers import Job, Sampler, Workers, patiently, run
-from .._theory.blocks import split
-from .._theory.count import holds_trees, is_alone
 from .._theory.count_table import ExactSampler
-from .._theory.frontier import Catalogue
 from .._theory.graphicality import graphical_stubs
 from .._theory.realize import realize
 

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.checks import Floats, Ints
-from .._core.constraints import Constraints, accepted
 from .._core.graphs import Graph
+from .._models.blocks import Blocks
+from .._models.constraints import Constraints, accepted
+from .._models.count import holds_trees
 from .guided.complement import guided_sampler
 from .strata import BlockSampler, is_forced
 from .trees import TreeSampler
 from .workers import Sampler
-from .._theory.blocks import Blocks
-from .._theory.count import holds_trees
 
 # %% ../../nbs/source/sampling/filters.ipynb #5f3ed1a5
 class Unchanged(NamedTuple):

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 import numpy as np
 
 from .._core.checks import Floats, Ints, MixingWarning, warn, whole_number
-from .._core.constraints import accepted
 from .._core.graphs import Graph, Multigraph
 from .._core.origin import counted
 from .._core.sequences import BiDegrees, DegreeSequence
+from .._models.constraints import accepted
+from .._models.null_model import NullModel
 from .._plot.charts import plot_overlaps
-from .models import NullModel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -16,12 +16,12 @@ from .._core.checks import Floats, Ints
 from .._core.kernels import kernel
 from .._core.pool import Pool, restore
 from .._core.sequences import Stubs
+from .._models.blocks import Blocks, count_blocks
 from .guided.chance import next_number
 from .guided.complement import complement
 from .guided.guide import Guide, Plan
 from .guided.sampler import GuidedSampler, Scratch, guided_graph, new_scratch
 from .turns import Quotas, new_quotas
-from .._theory.blocks import Blocks, count_blocks
 from .._theory.count_table import ExactSampler
 
 # %% ../../nbs/source/sampling/strata.ipynb #69933794

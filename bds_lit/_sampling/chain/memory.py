@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core.checks import Floats, Ints
-from ..._core.constraints import Constraints, among, mutual_degrees
+from ..._models.constraints import Constraints, among, mutual_degrees
 from .sweeps import Chain
 
 # %% ../../../nbs/source/sampling/chain/memory.ipynb #ca5650f1

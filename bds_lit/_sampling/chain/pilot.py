@@ -11,14 +11,14 @@ import math
 import numpy as np
 
 from ..._core.checks import Ints, random_stream
-from ..._core.constraints import Constraints
 from ..._core.graphs import Graph
 from ..._core.origin import counted
+from ..._models.constraints import Constraints
+from ..._models.count import is_alone
 from .memory import FORGOTTEN, LEGS, Curves, follow, kinds_to_watch, surplus
 from .rules import FEW_EDGES, Tuning
 from .sweeps import Chain, ChainSampler, new_chain
 from ..provenance import Mixing
-from ..._theory.count import is_alone
 
 # %% ../../../nbs/source/sampling/chain/pilot.ipynb #cceece43
 def _retuned(tuning: Tuning, failed: int, n_free: int, n_nodes: int) -> Tuning:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.checks import Ints
-from ..._core.constraints import Constraints, group_keys, stratum_keys
 from ..._core.kernels import inner
+from ..._models.constraints import Constraints, group_keys, stratum_keys
 from .pair_sets import PairSet, new_pair_set, pair_set, pair_set_size
 from ..guided.chance import new_state, next_number
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.checks import Floats, Ints
-from ..._core.constraints import Constraints
 from ..._core.kernels import inner, kernel
 from ..._core.modes import expecting
+from ..._models.constraints import Constraints
 from .excursions import excursion, sort_arcs
 from .relays import many_relays
 from .reversals import reversal
