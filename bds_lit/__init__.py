@@ -9,7 +9,7 @@ __all__ = ['BiDegrees', 'Degrees', 'Margins', 'Graph', 'as_graph', 'read_graph',
            'estimate_count', 'NullTest', 'Estimate', 'CountEstimate', 'Trace', 'Explanation', 'datasets', 'stats',
            'distributions', 'LowESSWarning', 'MixingWarning', 'NotGraphicalError', 'TooLargeError']
 
-# %% ../nbs/source/package.ipynb #a54121d5
+# %% ../nbs/source/package.ipynb #ffaffea2
 from . import datasets, distributions, stats
 from ._core.checks import LowESSWarning, MixingWarning, NotGraphicalError, TooLargeError
 from ._core.graphs import Graph, Multigraph
@@ -32,6 +32,8 @@ from ._theory.configuration_model import configuration_model
 from ._theory.graphicality import Explanation, explain, is_graphical
 from ._theory.realize import realize
 from ._theory.trace import Trace, trace
+
+__version__ = "0.2.0"  # a test holds this equal to the version in settings.ini
 
 _all_ = [
     "BiDegrees",

@@ -14,7 +14,8 @@ ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text("utf-8")
 EXAMPLE, OUTPUT = re.search(r"```python\n(.*?)```\s*```text\n(.*?)```", README, re.S).groups()
 CHECKS = """
-import importlib.resources, importlib.util
+import importlib.metadata, importlib.resources, importlib.util
+assert bds.__version__ == importlib.metadata.version("bds_lit")
 assert "site-packages" in bds.__file__ and importlib.util.find_spec("nbdev") is None
 assert (importlib.resources.files("bds_lit") / "py.typed").is_file()
 """
