@@ -319,12 +319,15 @@ def average_clustering(graph: Any) -> float:
     """
     return float(clustering_values(Batch.of(as_graph(graph)))[0])
 
-# %% ../nbs/source/stats.ipynb #bfe33343
+# %% ../nbs/source/stats.ipynb #1a11c173
 def _path_parts(graph: Graph) -> Parts:
-    how = '"strong"' if graph.directed else "True"
+    if graph.directed:
+        model = 'NullModel(graph.largest_component(strong=True), connected="strong")'
+    else:
+        model = "NullModel(graph.largest_component(), connected=True)"
     return Parts(
         if_infinite=". A path length is infinite if some node cannot reach another: take the "
-        f"largest component in which all can, and test NullModel(graph, connected={how})"
+        f"largest component in which all can, and test {model}"
     )
 
 
@@ -353,7 +356,8 @@ def average_path_length(graph: Any) -> float:
     -----
     As networkx's `average_shortest_path_length`, which raises an error where we give infinity.
     Paths follow the arcs of a digraph. To keep every sample finite, test a NullModel that is
-    connected, strongly if it is directed. Takes O(NM), and on a small world far less.
+    connected, strongly if it is directed; `Graph.largest_component` gives a graph that is.
+    Takes O(NM), and on a small world far less.
 
     Examples
     --------
