@@ -82,6 +82,26 @@ def test_a_wrong_model(changes, message, tmp_path):
         bds.load(tmp_path / "wrong.npz")
 
 
+@pytest.mark.parametrize("directed", [True, False])
+def test_triads_come_back_and_are_checked(directed, tmp_path):
+    hexagon = bds.Graph([(i, (i + 1) % 6) for i in range(6)], 6, directed=directed)
+    model = bds.NullModel(hexagon, triads=True)
+    bds.sample(model, 5, "exact", seed=0).save(tmp_path / "samples.npz")
+    assert bds.load(tmp_path / "samples.npz").model == model
+    with np.load(tmp_path / "samples.npz") as archive:
+        arrays = dict(archive)
+    assert arrays["version"] == 3 and arrays["triads"] and arrays["mutual"] == directed
+
+    arrays["edges"][3] = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3)]
+    np.savez(tmp_path / "wrong.npz", **arrays)
+    with pytest.raises(ValueError, match="graph 3 is not in the stored model"):
+        bds.load(tmp_path / "wrong.npz")
+    del arrays["triads"]
+    np.savez(tmp_path / "wrong.npz", **arrays)
+    with pytest.raises(ValueError, match="option 'triads'"):
+        bds.load(tmp_path / "wrong.npz")
+
+
 def test_no_damage_goes_unnoticed(tmp_path):
     good, path, expected = VERSION_1.read_bytes(), tmp_path / "bad.npz", bds.load(VERSION_1)
     flipped = (good[:i] + bytes([good[i] ^ 1]) + good[i + 1 :] for i in range(0, len(good), 7))
@@ -100,7 +120,8 @@ def test_no_damage_goes_unnoticed(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 3}, "newer bds_lit"),
+        ({"version": 4}, "newer bds_lit"),
+        ({"version": 3}, "damaged"),
         ({"version": 2}, "damaged"),
         ({"format": "other"}, "not written by"),
         ({"edges": np.zeros((20, 7, 2), int)}, "graph 0 is not"),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FORMAT_VERSION', 'KINDS', 'write_samples', 'blaming', 'read_samples']
 
-# %% ../../nbs/source/io/storage.ipynb #4372b705
+# %% ../../nbs/source/io/storage.ipynb #9b274402
 import json
 import os
 import secrets
@@ -22,7 +22,7 @@ from .._core.checks import FilePath, Floats, Ints, TooLargeError, require_memory
 from .._core.graphs import Graph
 from .._core.sequences import BiDegrees, Degrees, DegreeSequence, Margins
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "directed": (BiDegrees, ("in_degrees", "out_degrees")),
     "undirected": (Degrees, ("degrees",)),

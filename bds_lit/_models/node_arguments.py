@@ -18,7 +18,7 @@ from .._core.origin import shown
 from .._core.review import composed
 from .constraints import has_arcs
 
-# %% ../../nbs/source/models/node_arguments.ipynb #b7256de3
+# %% ../../nbs/source/models/node_arguments.ipynb #a8c9de6d
 def _by_label(graph: Graph, mapping: dict[Hashable, Any], name: str) -> list[Any]:
     known = {composed(label): value for label, value in mapping.items()}
     labels = [composed(label) for label in graph.labels or range(graph.n_nodes)]
@@ -39,42 +39,55 @@ def _by_label(graph: Graph, mapping: dict[Hashable, Any], name: str) -> list[Any
 def _is_renumbered(graph: Graph) -> bool:
     return graph.labels is not None and graph.labels != tuple(range(graph.n_nodes))
 
+# %% ../../nbs/source/models/node_arguments.ipynb #0939b9f0
+def _by_position(graph: Graph, values: Iterable[Any], name: str) -> list[Any]:
+    listed = list(values)
+    if len(listed) == graph.n_nodes:
+        return listed
+    message = f"{name} has {len(listed):,} values for {graph.n_nodes:,} nodes"
+    if graph.n_rows is not None:
+        message += "; give the rows' and then the columns'"
+    if any(isinstance(value, Set | list) for value in listed):
+        message += "; give each node's class, and not each class's nodes"
+    raise ValueError(message)
+
+
+def _by_degree(graph: Graph) -> list[Any]:
+    outs, ins = (np.bincount(ends, minlength=graph.n_nodes) for ends in graph.edges.T)
+    return list(zip(outs, ins) if has_arcs(graph) else outs + ins)
+
+# %% ../../nbs/source/models/node_arguments.ipynb #01701541
+def _require_one_dimension(values: Any, name: str) -> None:
+    is_ordered = isinstance(values, Iterable) and not isinstance(values, Set)
+    if is_ordered and getattr(values, "ndim", 1) == 1:
+        return
+    message = f"{name} must be a list, a mapping or a Series, not {type(values).__name__}"
+    if hasattr(values, "shape"):
+        message += f" of shape {values.shape}"
+    raise TypeError(message)
+
 
 def _in_node_order(graph: Graph, values: Any, name: str) -> list[Any]:
     if isinstance(values, str):
         if values != "degree":
             raise ValueError(f"{name} must be 'degree' or a value for each node, not {values!r}")
-        outs, ins = (np.bincount(ends, minlength=graph.n_nodes) for ends in graph.edges.T)
-        return list(zip(outs, ins) if has_arcs(graph) else outs + ins)
-    if (
-        getattr(values, "ndim", 1) != 1
-        or isinstance(values, Set)
-        or not isinstance(values, Iterable)
-    ):
-        raise TypeError(
-            f"{name} must be a list, a mapping or a Series, not {type(values).__name__}"
-            + (f" of shape {values.shape}" if hasattr(values, "shape") else "")
-        )
-    if not getattr(getattr(values, "index", None), "is_unique", True):
+        return _by_degree(graph)
+    _require_one_dimension(values, name)
+    index = getattr(values, "index", None)
+    if not getattr(index, "is_unique", True):
         raise ValueError(f"{name} has a label twice in its index; mend that, or give a list")
-    if (mapping := as_mapping(values)) is not None:
-        listed = _by_label(graph, mapping, name)
-        if is_a(getattr(values, "index", None), "pandas", "RangeIndex") and _is_renumbered(graph):
-            warn(
-                f"matched the row numbers of {name} to the nodes' labels. If it is in node order, "
-                "pass a list; if not, index it by label, or pass its to_dict() to confirm"
-            )
-        return listed
-    if len(listed := list(values)) != graph.n_nodes:
-        raise ValueError(
-            f"{name} has {len(listed):,} values for {graph.n_nodes:,} nodes"
-            + "; give the rows' and then the columns'" * (graph.n_rows is not None)
-            + "; give each node's class, and not each class's nodes"
-            * any(isinstance(value, Set | list) for value in listed)
+    mapping = as_mapping(values)
+    if mapping is None:
+        return _by_position(graph, values, name)
+    listed = _by_label(graph, mapping, name)
+    if is_a(index, "pandas", "RangeIndex") and _is_renumbered(graph):
+        warn(
+            f"matched the row numbers of {name} to the nodes' labels. If it is in node order, "
+            "pass a list; if not, index it by label, or pass its to_dict() to confirm"
         )
     return listed
 
-# %% ../../nbs/source/models/node_arguments.ipynb #ca59c6c2
+# %% ../../nbs/source/models/node_arguments.ipynb #743827df
 def _is_missing(value: Hashable) -> bool:
     if isinstance(value, tuple):
         return any(map(_is_missing, value))
@@ -85,17 +98,19 @@ def node_classes(graph: Graph, values: Any, name: str) -> Ints | None:
     """Each node's class, numbered from 0 in order of appearance."""
     if values is None:
         return None
-    listed, numbers = _in_node_order(graph, values, name), dict[Hashable, int]()
-    for node, value in enumerate(listed):
+    numbers: dict[Hashable, int] = {}
+    classes = np.empty(graph.n_nodes, np.int64)
+    for node, value in enumerate(_in_node_order(graph, values, name)):
         if not isinstance(value, Hashable):
             raise TypeError(
                 f"{name} gives {node_name(node, graph.labels)} {shown(value)}, not one value"
             )
         if _is_missing(value):
             raise ValueError(f"{name} has a missing value for {node_name(node, graph.labels)}")
-    return frozen(np.array([numbers.setdefault(value, len(numbers)) for value in listed], np.int64))
+        classes[node] = numbers.setdefault(value, len(numbers))
+    return frozen(classes)
 
-# %% ../../nbs/source/models/node_arguments.ipynb #e6a7c7ef
+# %% ../../nbs/source/models/node_arguments.ipynb #9cf37d81
 def _goes_by_label(value: Any) -> bool:
     if is_a(value, "igraph", "Graph"):
         return bool(value.is_named())
@@ -104,7 +119,10 @@ def _goes_by_label(value: Any) -> bool:
     return hasattr(value, "items") or hasattr(value, "edges") or isinstance(value, str)
 
 
-def require_same_order(source: Any, graph: Graph, **arguments: Any) -> None:
+def require_same_order(source: Any, graph: Graph, name: str, argument: Any) -> None:
+    """Refuse an argument that goes by position, if `graph` has reordered the nodes of `source`."""
+    if argument is None or _goes_by_label(argument):
+        return
     if is_a(source, "networkx", "Graph"):
         before = list(source)
     elif is_a(source, "igraph", "Graph"):
@@ -113,9 +131,7 @@ def require_same_order(source: Any, graph: Graph, **arguments: Any) -> None:
         return
     if graph.labels is None or [composed(label) for label in before] == list(graph.labels):
         return
-    for name, value in arguments.items():
-        if value is not None and not _goes_by_label(value):
-            raise ValueError(
-                f"{name} gives nodes by position, but this bipartite graph has its rows put "
-                "first; call as_graph on it yourself, and use the order of the result's labels"
-            )
+    raise ValueError(
+        f"{name} gives nodes by position, but this bipartite graph has its rows put "
+        "first; call as_graph on it yourself, and use the order of the result's labels"
+    )

@@ -17,7 +17,7 @@ from .._core.graphs import Graph, Multigraph, checked_edges
 from .._core.interop import as_graph
 from .constraints import has_arcs, pair_codes, pair_name
 
-# %% ../../nbs/source/models/pair_arguments.ipynb #106a1b55
+# %% ../../nbs/source/models/pair_arguments.ipynb #ff48a6ff
 def _sided_labels(graph: Multigraph, sided: bool) -> list[Hashable]:
     first_column = graph.n_rows if sided and graph.n_rows is not None else graph.n_nodes
     return [(node >= first_column, label) for node, label in enumerate(graph.labels or ())]
@@ -25,9 +25,12 @@ def _sided_labels(graph: Multigraph, sided: bool) -> list[Hashable]:
 
 def _names_indices(other: Multigraph, graph: Graph) -> bool:
     """Whether the labels of `other` are indices of `graph`, which has no labels of its own."""
-    labels, n = other.labels or (), graph.n_nodes
-    if graph.labels or not labels or (other.n_rows is not None and len(labels) != n):
+    labels = other.labels
+    n = graph.n_nodes
+    if graph.labels or not labels:
         return False
+    if other.n_rows is not None and len(labels) != n:
+        return False  # part of a table, whose columns may be counted from anywhere
     whole = all(isinstance(label, int | np.integer) and 0 <= label < n for label in labels)
     return whole and len(set(labels)) == len(labels)
 
@@ -51,7 +54,7 @@ def edges_within(graph: Graph, other: Multigraph, name: str) -> Ints:
         )
     return np.array(nodes)[other.edges]
 
-# %% ../../nbs/source/models/pair_arguments.ipynb #f1e23b8f
+# %% ../../nbs/source/models/pair_arguments.ipynb #8bbc163f
 def _could_be_labels(graph: Graph, pairs: Ints, present: bool) -> bool:
     """Whether the numbers, read as labels, name other pairs that are all `present` or absent."""
     index = {str(label): node for node, label in enumerate(graph.labels or ())}
@@ -60,24 +63,18 @@ def _could_be_labels(graph: Graph, pairs: Ints, present: bool) -> bool:
     if (nodes < 0).any() or (nodes == numbers).all():
         return False
     named = nodes[places].reshape(-1, 2)
-    ours, linked = (
-        pair_codes(ends, graph.n_nodes, has_arcs(graph))
-        for ends in (named if graph.n_rows is None else np.sort(named), graph.edges)
-    )
-    return bool((np.isin(ours, linked) == present).all())
+    if graph.n_rows is not None:
+        named = np.sort(named)  # the row first
+    codes = pair_codes(named, graph.n_nodes, has_arcs(graph))
+    linked = pair_codes(graph.edges, graph.n_nodes, has_arcs(graph))
+    return bool((np.isin(codes, linked) == present).all())
 
-# %% ../../nbs/source/models/pair_arguments.ipynb #9da69381
-def _listed_pairs(graph: Graph, pairs: Any, name: str) -> Ints:
-    if isinstance(pairs, Multigraph) or any(
-        is_a(pairs, x, "Graph") for x in ("networkx", "igraph")
-    ):
-        other = pairs if isinstance(pairs, Multigraph) else as_graph(pairs)
-        edges = edges_within(graph, other, name)
-        if other.labels and not (graph.labels or other.n_rows or _names_indices(other, graph)):
-            warn(f"matched the nodes of {name} by their order, since the graph has no labels")
-        return edges if has_arcs(other) else np.concatenate([edges, edges[:, ::-1]])
-    columns = f" (column j is node {graph.n_rows} + j)" * (graph.n_rows is not None)
-    wanted = f"{name} must be pairs of node indices{columns}, or a Graph"
+
+def _pairs_of_indices(graph: Graph, pairs: Any, name: str) -> Ints:
+    wanted = f"{name} must be pairs of node indices"
+    if graph.n_rows is not None:
+        wanted += f" (column j is node {graph.n_rows} + j)"
+    wanted += ", or a Graph"
     advice = (
         "To match nodes by label, pass as_graph(frame or mask), or a networkx graph of the pairs"
     )
@@ -87,20 +84,38 @@ def _listed_pairs(graph: Graph, pairs: Any, name: str) -> Ints:
         edges = checked_edges(pairs, graph.n_nodes)
     except (TypeError, ValueError) as error:
         raise type(error)(f"{wanted}: {error}. {advice}") from None
-    if len(edges) and _could_be_labels(graph, edges, name == "fixed"):
+    if len(edges) and _could_be_labels(graph, edges, present=name == "fixed"):
         warn(
             f"took {name} as node indices, but the nodes' labels are other numbers, which would "
             "fit too. Pass a Graph to say which: one with labels is matched by them"
         )
     return edges
 
-# %% ../../nbs/source/models/pair_arguments.ipynb #420c9949
+# %% ../../nbs/source/models/pair_arguments.ipynb #a970a709
+def _pairs_of_graph(graph: Graph, other: Multigraph, name: str) -> Ints:
+    edges = edges_within(graph, other, name)
+    if other.labels and not (graph.labels or other.n_rows or _names_indices(other, graph)):
+        warn(f"matched the nodes of {name} by their order, since the graph has no labels")
+    if has_arcs(other):
+        return edges
+    return np.concatenate([edges, edges[:, ::-1]])
+
+
+def _listed_pairs(graph: Graph, pairs: Any, name: str) -> Ints:
+    if isinstance(pairs, Multigraph):
+        return _pairs_of_graph(graph, pairs, name)
+    if is_a(pairs, "networkx", "Graph") or is_a(pairs, "igraph", "Graph"):
+        return _pairs_of_graph(graph, as_graph(pairs), name)
+    return _pairs_of_indices(graph, pairs, name)
+
+# %% ../../nbs/source/models/pair_arguments.ipynb #ee523e42
 def node_pairs(graph: Graph, pairs: Any, name: str) -> Ints:
     """The sorted codes of `pairs`. An undirected edge stands for both arcs of a digraph."""
     edges = _listed_pairs(graph, () if pairs is None else pairs, name)
     if graph.n_rows is not None:
         edges = np.sort(edges, axis=1)
-        if (wrong := edges[(edges[:, 0] >= graph.n_rows) | (edges[:, 1] < graph.n_rows)]).size:
+        wrong = edges[(edges[:, 0] >= graph.n_rows) | (edges[:, 1] < graph.n_rows)]
+        if len(wrong):
             raise ValueError(
                 f"{name} has a pair {pair_name(graph, wrong[0])}, which are on one side; "
                 f"column j of this table is node {graph.n_rows} + j"

@@ -5,21 +5,20 @@
 # %% auto #0
 __all__ = ['realizations']
 
-# %% ../../nbs/source/models/realizations.ipynb #6038261c
+# %% ../../nbs/source/models/realizations.ipynb #d557606e
 from collections.abc import Iterator
 from typing import Any
 
-from .._core.checks import TooLargeError, require_memory
+from .._core.checks import TooLargeError
 from .._core.graphs import Graph
 from .._core.interop import as_sequence
-from .constraints import Constraints, accepted, constraints_of, unwrapped
-from .frontier import Catalogue
+from .constraints import Constraints, constraints_of, unwrapped
+from .options import accepted
+from .shortlist import numbered, search, search_price
 from .._theory.count_table import DEFAULT_BUDGET
-from .._theory.enumeration import each_graph
 from .._theory.graphicality import is_graphical
-from .._theory.steps import first_step
 
-# %% ../../nbs/source/models/realizations.ipynb #d6ff6715
+# %% ../../nbs/source/models/realizations.ipynb #40df6df2
 def realizations(seq: Any, *, budget: int = DEFAULT_BUDGET) -> Iterator[Graph]:
     """List every labelled simple graph with these degrees, once each, lazily.
 
@@ -73,30 +72,31 @@ def realizations(seq: Any, *, budget: int = DEFAULT_BUDGET) -> Iterator[Graph]:
     seq = as_sequence(unwrapped(seq))
     if not is_graphical(seq):
         return iter(())
-    stubs = seq._stubs()
-    require_memory(150 * len(seq) * stubs.n_edges, "this enumeration", "Use sample.")
-    start = first_step(stubs.pairs, stubs.directed)
-    return (Graph._realizing(seq, arcs) for arcs in each_graph(start))
+    return (Graph._realizing(seq, edges) for edges in search(seq))
 
-# %% ../../nbs/source/models/realizations.ipynb #c2809366
+# %% ../../nbs/source/models/realizations.ipynb #a393e470
 def _filtered(kept: Constraints, graphs: Iterator[Graph], budget: int) -> Iterator[Graph]:
-    refused, patience = 0, 1 + budget // (500 + kept.graph.n_nodes * len(kept.graph.edges))
+    """Those of `graphs` that are in the model, with at most `budget` steps between two."""
+    patience = 1 + budget // search_price(kept.graph)
+    refused = 0
     for graph in graphs:
-        refused = 0 if accepted(kept, graph.edges[None])[0] else refused + 1
+        if accepted(kept, graph.edges[None])[0]:
+            refused = 0
+            yield graph
+            continue
+        refused += 1
         if refused > patience:
             raise TooLargeError(
                 f"this model is too large to count within budget={budget:,}, and as a filter it "
                 f"accepts too little: none of the last {refused:,} graphs with its degrees. Use "
                 "sample, or pass a larger budget."
             )
-        if not refused:
-            yield graph
 
 
 def _of_model(kept: Constraints, budget: int) -> Iterator[Graph]:
     seq = kept.graph.degrees
     try:
-        catalogue = Catalogue(kept, budget)
+        graphs = numbered(kept, budget)
     except TooLargeError:
         return _filtered(kept, realizations(seq), budget)
-    return (Graph._realizing(seq, catalogue.edges(number)) for number in range(catalogue.size))
+    return (Graph._realizing(seq, graphs.edges(number)) for number in range(graphs.size))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['METHODS', 'PILOT_STREAM', 'MOST_SHAPES', 'Request', 'Trial', 'new_job']
 
-# %% ../../nbs/source/sampling/choice.ipynb #fdde111e
+# %% ../../nbs/source/sampling/choice.ipynb #86b9cb51
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -24,11 +24,11 @@ from bds_lit._core.checks import (
 from .._core.graphs import Graph
 from .._core.interop import as_graph
 from .._core.sequences import DegreeSequence, Stubs
-from .._models.blocks import split
+from .._models.blocks import is_product_of_blocks, split
 from .._models.constraints import Constraints, constraints_of, degrees_only, unwrapped
-from .._models.count import holds_trees, is_alone
-from .._models.frontier import Catalogue
+from .._models.count import is_all_trees, is_alone
 from .._models.null_model import NullModel
+from .._models.shortlist import numbered
 from .chain.pilot import start_chain
 from .ensembles import Ensemble
 from .filters import Filtered, Screened
@@ -69,7 +69,7 @@ class Request(NamedTuple):
         key = (*self.root.spawn_key, PILOT_STREAM, number)
         return np.random.SeedSequence(self.root.entropy, spawn_key=key)
 
-# %% ../../nbs/source/sampling/choice.ipynb #62a28a6d
+# %% ../../nbs/source/sampling/choice.ipynb #55028384
 def _checked(
     source: Any, n: int, method: str, seed: Seed, workers: Workers, budget: int, steps: int | None
 ) -> Request:
@@ -77,8 +77,11 @@ def _checked(
         raise ValueError(f"method must be one of {list(METHODS)}, not {method!r}")
     if steps is not None and method not in ("auto", "chain"):
         raise ValueError(f"steps= is the length of a chain, and method {method!r} runs none")
-    if method == "paper" and constraints_of(source):
-        raise ValueError("method 'paper' keeps only the degrees; use 'auto' for a NullModel")
+    if method == "paper" and (kept := constraints_of(source)):
+        raise ValueError(
+            f"method 'paper' keeps only the degrees, and not {', '.join(map(repr, kept.options))}; "
+            "use 'auto' for a NullModel"
+        )
     graph = None if isinstance(source, DegreeSequence) else as_graph(unwrapped(source))
     seq, model = (
         source if graph is None else graph.degrees,
@@ -196,7 +199,7 @@ def _enough_accepted(request: Request, screened: Screened, trial: Trial) -> Tria
         )
     return trial
 
-# %% ../../nbs/source/sampling/choice.ipynb #4df5a3fe
+# %% ../../nbs/source/sampling/choice.ipynb #22ad8f3e
 def _filter_job(request: Request, kept: Constraints, insist: bool) -> Job:
     if (screened := _screened(request, kept, insist)) is None:
         return _chain_job(request)
@@ -212,12 +215,12 @@ def _filter_job(request: Request, kept: Constraints, insist: bool) -> Job:
 
 def _exact_job(request: Request, kept: Constraints) -> Job:
     sampler: Sampler
-    if kept.options == ["strata"]:
+    if is_product_of_blocks(kept):
         sampler = ExactBlocks(split(kept), request.budget)
-    elif kept.options == ["connected"] and holds_trees(kept):
+    elif is_all_trees(kept):
         sampler = TreeSampler(np.bincount(kept.graph.edges.ravel()))
     else:
-        sampler = Catalogue(kept, request.budget)
+        sampler = numbered(kept, request.budget)
     return request.job("exact", sampler, alone=bool(_trial(request, sampler, 1, 1).logs[0] < 0.1))
 
 # %% ../../nbs/source/sampling/choice.ipynb #a81fe394

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Unchanged', 'Screened', 'Filtered']
 
-# %% ../../nbs/source/sampling/filters.ipynb #877c743c
+# %% ../../nbs/source/sampling/filters.ipynb #da4538cf
 import math
 from typing import NamedTuple
 
@@ -13,15 +13,16 @@ import numpy as np
 
 from .._core.checks import Floats, Ints
 from .._core.graphs import Graph
-from .._models.blocks import Blocks
-from .._models.constraints import Constraints, accepted
-from .._models.count import holds_trees
+from .._models.blocks import BLOCK_OPTIONS, Blocks
+from .._models.constraints import Constraints
+from .._models.count import TREE_OPTIONS, holds_trees
+from .._models.options import accepted
 from .guided.complement import guided_sampler
 from .strata import BlockSampler, is_forced
 from .trees import TreeSampler
 from .workers import Sampler
 
-# %% ../../nbs/source/sampling/filters.ipynb #5f3ed1a5
+# %% ../../nbs/source/sampling/filters.ipynb #741d736a
 class Unchanged(NamedTuple):
     edges: Ints
 
@@ -44,14 +45,21 @@ def _proposal(kept: Constraints, blocks: Blocks | None, stop: Ints) -> Sampler:
         else BlockSampler(blocks, stop)
     )
 
-# %% ../../nbs/source/sampling/filters.ipynb #c6e1c927
+
+def _assured(kept: Constraints, blocks: Blocks | None) -> tuple[str, ...]:
+    """The options that every sample of the proposal keeps."""
+    if holds_trees(kept):
+        return TREE_OPTIONS
+    return () if blocks is None else BLOCK_OPTIONS
+
+# %% ../../nbs/source/sampling/filters.ipynb #d6943887
 class Screened:
     """Samples of the proposal. One that the model does not allow has a log-weight of -inf."""
 
     def __init__(self, kept: Constraints, blocks: Blocks | None, stop: Ints) -> None:
         self.kept, self.proposal = kept, _proposal(kept, blocks, stop)
-        self.assured = {"strata", "connected"} if holds_trees(kept) else {"strata"}
-        self.tests = bool(set(kept.options) - self.assured)
+        self.assured = _assured(kept, blocks)
+        self.tests = bool(kept.beyond(self.assured))
 
     def draw(self, rng: np.random.Generator, edges: Ints, stop: Ints) -> Floats:
         n_free = edges.shape[1] - len(self.kept.fixed)

@@ -6,7 +6,7 @@
 __all__ = ['LOOSE', 'WEAK', 'STRONG', 'FEW_EDGES', 'AHEAD', 'Rules', 'code_of', 'new_rules', 'Tuning', 'first_tuning', 'draw_cap',
            'draw_below', 'Slots', 'Links', 'Room', 'new_room', 'copy_into']
 
-# %% ../../../nbs/source/sampling/chain/rules.ipynb #fa279861
+# %% ../../../nbs/source/sampling/chain/rules.ipynb #22a2af97
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from ..._core.checks import Ints
 from ..._core.kernels import inner
 from ..._models.constraints import Constraints, group_keys, stratum_keys
+from ..._models.options import require_handled
 from .pair_sets import PairSet, new_pair_set, pair_set, pair_set_size
 from ..guided.chance import new_state, next_number
 
@@ -46,7 +47,7 @@ def code_of(rules: Rules, first: int, second: int, ordered: bool) -> int:
         return first * rules.n + second
     return min(first, second) * rules.n + max(first, second)
 
-# %% ../../../nbs/source/sampling/chain/rules.ipynb #f2a4b27f
+# %% ../../../nbs/source/sampling/chain/rules.ipynb #1abcfa34
 def _account_keys(kept: Constraints) -> Ints:
     edges, keys = kept.free_edges()[None], [np.zeros(0, np.int64)]
     if kept.groups is not None:
@@ -57,6 +58,9 @@ def _account_keys(kept: Constraints) -> Ints:
 
 
 def new_rules(kept: Constraints) -> Rules:
+    require_handled(
+        kept, ("mutual", "connected", "groups", "strata", "forbidden", "fixed"), "method 'chain'"
+    )
     n = kept.graph.n_nodes
     group, stratum = (np.zeros(n, int) if x is None else x for x in (kept.groups, kept.strata))
     kinds, kind = np.unique(group * n + stratum, return_inverse=True)
