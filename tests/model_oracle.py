@@ -5,12 +5,13 @@ from rows to columns. The options are those of NullModel, as plain lists.
 """
 
 from collections import Counter
-from itertools import combinations, product
+from functools import cache
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 import oracle
 
-OPTIONS = "mutual", "connected", "strong", "groups", "strata", "forbidden", "fixed"
+OPTIONS = "mutual", "connected", "strong", "groups", "strata", "forbidden", "fixed", "triads"
 
 
 class Case(NamedTuple):
@@ -32,10 +33,27 @@ def reached(arcs, start):
     return found
 
 
+@cache
+def shape(arcs):
+    """The least form of these arcs on the nodes 0, 1 and 2, under any renaming."""
+    return min(tuple(sorted((new[a], new[b]) for a, b in arcs)) for new in permutations(range(3)))
+
+
+def census(arcs, n):
+    """How many sets of three nodes have each shape, open and empty ones included."""
+    places = list(permutations(range(3), 2))
+    return Counter(
+        shape(tuple((i, j) for i, j in places if (trio[i], trio[j]) in arcs))
+        for trio in combinations(range(n), 3)
+    )
+
+
 def features(arcs, n, options):
     """Everything but the degrees that a model keeps."""
     found = []
-    if options.get("mutual"):
+    if options.get("triads"):
+        found.append(census(arcs, n))
+    if options.get("mutual") or options.get("triads"):
         found.append(Counter(a for a, b in arcs if (b, a) in arcs))
     if how := options.get("connected"):
         links = arcs if how == "strong" else arcs | {(b, a) for a, b in arcs}
@@ -45,7 +63,8 @@ def features(arcs, n, options):
     if strata := options.get("strata"):
         found.append(Counter((a, strata[b]) for a, b in arcs))
         found.append(Counter((strata[a], b) for a, b in arcs))
-    return [*found, [pair in arcs for name in OPTIONS[-2:] for pair in options.get(name, ())]]
+    listed = [*options.get("forbidden", ()), *options.get("fixed", ())]
+    return [*found, [pair in arcs for pair in listed]]
 
 
 def same_degrees(case):
@@ -73,6 +92,7 @@ def random_case(rng, kind, names):
     edges = [pair for pair in pairs if rng.random() < density]
     choices = {
         "mutual": True,
+        "triads": True,
         "connected": True,
         "groups": rng.integers(2, size=n).tolist(),
         "strata": (rng.random(n) < 0.3).tolist(),

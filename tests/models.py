@@ -12,7 +12,7 @@ from model_oracle import OPTIONS
 import bds_lit as bds
 
 ANSWERS = json.loads((Path(__file__).parent / "data" / "model-answers.json").read_text())
-ALONE_AND_IN_PAIRS = [
+_SINGLES_AND_PAIRS = [
     (kind, names)
     for kind in KINDS
     for size in (1, 2)
@@ -20,6 +20,8 @@ ALONE_AND_IN_PAIRS = [
     if names != ("connected", "strong")
     and (kind == "directed" or not {"mutual", "strong"} & set(names))
 ]
+ALONE_AND_IN_PAIRS = [(kind, names) for kind, names in _SINGLES_AND_PAIRS if "triads" not in names]
+WITH_TRIADS = [(kind, names) for kind, names in _SINGLES_AND_PAIRS if "triads" in names]
 
 
 def graph_of(case, arcs=None):
