@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['power_law', 'poisson', 'binomial', 'uniform', 'graphical_sequences', 'average']
 
-# %% ../nbs/source/distributions.ipynb #9a3d7c5a
+# %% ../nbs/source/distributions.ipynb #6d10e37f
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -25,7 +25,7 @@ from bds_lit._core.checks import (
     whole_number,
 )
 from ._core.sequences import BiDegrees, Degrees
-from ._sampling.averages import moments_of
+from ._sampling.averages import average_of
 from ._sampling.choice import new_job
 from ._sampling.estimates import OTHER_METHODS, Estimate, estimate
 from ._sampling.evaluation import Statistic
@@ -362,7 +362,7 @@ def _check_sequences(worst: float, heavy: int, count: int) -> None:
     advice = f"Raise n, or change the sampler: {OTHER_METHODS}."
     warn(f"{cause}, so the average may be biased. {advice}", LowESSWarning)
 
-# %% ../nbs/source/distributions.ipynb #5f73b6db
+# %% ../nbs/source/distributions.ipynb #94664665
 def average(
     sequences: Iterable[Any],
     f: Statistic,
@@ -446,7 +446,7 @@ def average(
     alone = Workers(1, progress=False)
     for count, seq in enumerate(sequences, start=1):
         job = new_job(seq, n, method, random_stream(root, count), alone, budget)
-        sums = moments_of(job, f, alone)
+        sums = average_of(job, f, alone)[1].moments
         value = np.where(sums.count > 0, sums.mean + sums.wwd / np.maximum(sums.w, 1) ** 2, np.nan)
         vote = Moments.of(np.zeros(1), value[None], sums.names)
         total = vote if total is None else total + vote

@@ -1,197 +1,266 @@
-"""The plain chain is symmetric, the compiled moves follow it, and its p-values are valid."""
+"""Every move of the chain is symmetric, and the compiled walk follows the plain law."""
 
+import math
+import random
 import zlib
 from collections import Counter
+from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 
 import numpy as np
 import pytest
-from model_oracle import Case, features, members, telling_cases
-from models import ALONE_AND_IN_PAIRS, ANSWERS, arcs_of, model_of, ring
+from chain_oracle import Walker
+from model_oracle import Case, members, telling_cases
+from models import ALONE_AND_IN_PAIRS, ANSWERS, WITH_TRIADS, model_of, ring
 from scipy.sparse.csgraph import connected_components
-from scipy.stats import binom
+from scipy.stats import chi2
 
 import bds_lit as bds
-from bds_lit._core.kernels import kernel
-from bds_lit._sampling.chain import plain
-from bds_lit._sampling.chain.excursions import excursion, sort_arcs
-from bds_lit._sampling.chain.relays import many_relays
-from bds_lit._sampling.chain.reversals import reversal
-from bds_lit._sampling.chain.rules import copy_into, new_room
-from bds_lit._sampling.chain.slots import collect_arcs, index_arcs
-from bds_lit._sampling.chain.sweeps import arrange, new_chain
+from bds_lit._models.options import accepted
+from bds_lit._sampling.chain import occupancy, plain
+from bds_lit._sampling.chain.compound import CompoundMove
+from bds_lit._sampling.chain.metropolis import NO_LIMIT, PenalizedWalk, edges_of, take_steps
+from bds_lit._sampling.chain.moves import FreshScan, Mixture
+from bds_lit._sampling.chain.quick_scan import plan_pass, swap_run
+from bds_lit._sampling.chain.scans import Scanner, room_for
+from bds_lit._sampling.chain.windows import Window
+from bds_lit._sampling.guided.chance import new_state
 
 STOP = np.zeros(1, np.int8)
+RARE = 1e-6  # the chance of a false alarm in one comparison
+DEGREES_ALONE = [(kind, ()) for kind in ("directed", "undirected", "bipartite")]
+EVERY_MODEL = DEGREES_ALONE + ALONE_AND_IN_PAIRS + WITH_TRIADS
+PENALTIES = {"barred": 0.9, "groups": 0.3, "strata": 0.2, "mutual": 0.4, "triads": 0.5}
 
 
-def cases_for(kind, names):
-    return telling_cases(np.random.default_rng(zlib.crc32(repr(names).encode())), kind, names, 1)
+def case_for(kind, names):
+    rng = np.random.default_rng(zlib.crc32(repr(names).encode()))
+    return telling_cases(rng, kind, names, 1)[0]
 
 
-def allowed_by(case):
-    wanted, directed = features(case.arcs, case.n, case.options), case.kind != "undirected"
-
-    @cache
-    def allows(edges):
-        arcs = edges if directed else edges | {(b, a) for a, b in edges}
-        return features(arcs, case.n, case.options) == wanted
-
-    return allows
+def mild_walk(kept, cap):
+    move = PenalizedWalk.untuned(kept)
+    penalties = np.array(list(PENALTIES.values()))
+    return replace(move, terms=move.terms._replace(penalties=penalties, cap=cap))
 
 
-def plain_excursion(case, cap):
-    step = cache(partial(plain.free_step, directed=case.kind != "undirected"))
-    return partial(plain.excursion_law, step=step, allows=allowed_by(case), cap=cap)
+def plain_window(case, graphs, move, cap):
+    """The walker, the model's graphs as it writes them, and the law of one window."""
+    walker = Walker(case, PENALTIES, move.menu[:3])
+    listed = [frozenset(case._replace(arcs=arcs).edges) - walker.fixed for arcs in graphs]
+    step = partial(
+        plain.metropolis_law, proposal_law=walker.proposal_law, energy=cache(walker.energy)
+    )
+    law = partial(plain.excursion_law, step_law=cache(step), inside=set(listed), cap=cap)
+    return walker, listed, law
 
 
-def assert_symmetric_and_irreducible(case, graphs, move):
-    listed = [frozenset(case._replace(arcs=arcs).edges) for arcs in graphs]
-    matrix = plain.transition_matrix(listed, move)
-    assert all(sum(row) == 1 for row in matrix) and matrix == [*map(list, zip(*matrix))]
-    assert connected_components(np.array(matrix, float) > 0)[0] == 1
+def assert_symmetric_and_irreducible(matrix):
+    assert np.allclose(matrix.sum(axis=1), 1, rtol=0, atol=1e-12)
+    assert np.allclose(matrix, matrix.T, rtol=0, atol=1e-12)
+    assert connected_components(matrix > 1e-12)[0] == 1
 
 
-@pytest.mark.parametrize(("kind", "names"), ALONE_AND_IN_PAIRS, ids=str)
-def test_the_matrix_of_plain_excursions(kind, names):
-    ((case, graphs),) = cases_for(kind, names)
-    assert_symmetric_and_irreducible(case, graphs, plain_excursion(case, 4))
+@pytest.mark.parametrize(("kind", "names"), EVERY_MODEL, ids=str)
+def test_the_exact_matrix_of_the_penalized_walk(kind, names):
+    case, graphs = case_for(kind, names)
+    _, listed, law = plain_window(case, graphs, mild_walk(model_of(case)._kept, 4), 4)
+    assert_symmetric_and_irreducible(plain.transition_matrix(listed, law))
 
 
 @pytest.mark.parametrize("stuck", ANSWERS["stuck_under_swaps"]["cases"], ids=lambda c: c["size"])
-def test_single_steps_are_stuck_and_excursions_are_not(stuck):
+def test_single_swaps_are_stuck_and_excursions_are_not(stuck):
     arcs = frozenset(map(tuple, stuck["arcs"]))
     case = Case("directed", stuck["n_nodes"], None, arcs, {"mutual": True})
-    assert plain_excursion(case, 1)(arcs) == {arcs: 1}
-    assert_symmetric_and_irreducible(case, members(case), plain_excursion(case, 4))
+    graphs = members(case)
+    assert set(plain.swap_law(arcs, directed=True)) & graphs == {arcs}
+    _, listed, law = plain_window(case, graphs, mild_walk(model_of(case)._kept, 4), 4)
+    assert_symmetric_and_irreducible(plain.transition_matrix(listed, law))
 
 
-@pytest.mark.parametrize("kind", ["directed", "bipartite"])
-def test_the_matrix_of_plain_relays(kind):
-    ((case, graphs),) = cases_for(kind, ("forbidden",))
-    move = partial(plain.relay_law, forbidden=case.options["forbidden"], cap=3)
-    assert_symmetric_and_irreducible(case, graphs, move)
+def test_the_plain_chain_follows_the_plain_law():
+    cycle = frozenset([(0, 1), (1, 2), (2, 3), (3, 0)])
+    six = members(Case("directed", 4, None, cycle, {"mutual": True}))
+
+    def violation(graph):
+        return sum((b, a) in graph for a, b in graph) // 4
+
+    swaps = partial(plain.swap_law, directed=True)
+    step = cache(partial(plain.metropolis_law, proposal_law=swaps, energy=violation))
+    law = plain.excursion_law(cycle, step, six, 200)
+    rng, n = random.Random(0), 20_000
+    seen = Counter(next(plain.chain(cycle, violation, 1.0, True, rng)) for _ in range(n))
+    assert_follows(seen, law)
+    assert set(islice(plain.chain(cycle, violation, math.inf, True, rng), 200)) == {cycle}
 
 
-@kernel
-def single_moves(rules, tuning, room, start, cap, found, stop):
-    """One excursion from `start` for each row; a relay if `cap` is 0, a reversal if it is less."""
-    for row in found:
-        copy_into(room.arcs, start, len(start))
-        if cap:
-            sort_arcs(rules, room)
-            index_arcs(rules, room)
-            if cap > 0:
-                excursion(rules, room, cap)
-            else:
-                reversal(rules, room, -cap)
-        else:
-            arrange(rules, room)
-            many_relays(rules, tuning, room, 1, stop)
-            collect_arcs(rules, room)
-        copy_into(row, room.arcs, len(start))
-
-
-def tally(edges, ordered):
-    codes, counts = np.unique(
-        (edges if ordered else np.sort(edges)).reshape(len(edges), -1), axis=0, return_counts=True
-    )
-    found = Counter()
-    for row, count in zip(codes.tolist(), counts):
-        found[frozenset(zip(row[::2], row[1::2]))] += count
-    return found
-
-
-def assert_compiled_follows(case, law, cap, relay_cap=99):
-    chain, n = new_chain(model_of(case)._kept), 100_000
-    room = new_room(np.random.default_rng(0), chain.rules, chain.n_free)
-    room = room._replace(journal=np.zeros(3 * abs(cap) or relay_cap, np.int32))
-    start, found = np.int32(case.edges).ravel(), np.empty((n, 2 * chain.n_free), np.int32)
-    single_moves(chain.rules, chain.tuning._replace(relay=99.0), room, start, cap, found, STOP)
-    seen = tally(found.reshape(n, -1, 2), case.kind != "undirected")
+def assert_follows(seen, law):
+    n = seen.total()
     assert set(seen) <= set(law) and len(seen) > 1
     for graph, chance in law.items():
-        assert abs(seen[graph] - n * chance) < 5 * float(n * chance) ** 0.5 + 3
+        assert abs(seen[graph] - n * chance) < 5 * (n * chance) ** 0.5 + 3
 
 
-@pytest.mark.parametrize("kind", ["directed", "undirected"])
-@pytest.mark.parametrize("name", ["mutual", "groups", "strata", "forbidden"])
-def test_compiled_excursions_follow_the_plain_law(kind, name):
-    ((case, _),) = cases_for(kind, (name,) if (kind, name) != ("undirected", "mutual") else ())
-    assert_compiled_follows(case, plain_excursion(case, 4)(frozenset(case.edges)), 4)
+def numbered(kept, edges):
+    """The distinct graphs among `edges`, as sorted codes, and each one's number."""
+    codes = np.sort(kept.codes(edges))
+    keys = codes @ np.random.default_rng(0).integers(2**40, size=codes.shape[1])
+    _, first, numbers = np.unique(keys, return_index=True, return_inverse=True)
+    return codes[first], numbers
+
+
+def windows_in_a_row(move, edges, n):
+    walk = move.begin(edges, np.random.default_rng(0))
+    out = np.empty((n, *edges.shape), np.int32)
+    for row in out:
+        take_steps(move.terms, walk, 1, NO_LIMIT, STOP)
+        row[:] = edges_of(walk)
+    return out
+
+
+UNCONNECTED = [(k, names) for k, names in EVERY_MODEL if not {"connected", "strong"} & set(names)]
+
+
+@pytest.mark.parametrize(("kind", "names"), UNCONNECTED, ids=str)
+def test_the_compiled_walk_follows_the_plain_law(kind, names):
+    case, graphs = case_for(kind, names)
+    kept = model_of(case)._kept
+    move = mild_walk(kept, 4)
+    walker, _, law = plain_window(case, graphs, move, 4)
+    codes, numbers = numbered(kept, windows_in_a_row(move, kept.graph.edges, 20_000))
+    found = [frozenset(map(tuple, kept.pairs(row).tolist())) - walker.fixed for row in codes]
+    statistic, cells = 0.0, 0
+    for number, graph in enumerate(found):
+        seen = Counter(found[later] for later in numbers[1:][numbers[:-1] == number])
+        chances = law(graph)
+        assert all(chances[other] > 0 for other in seen)
+        for other, chance in chances.items():
+            if (expected := seen.total() * chance) >= 5:
+                statistic += (seen[other] - expected) ** 2 / expected
+                cells += 1
+    assert len(found) > 1 and statistic < chi2.isf(RARE, cells)
+
+
+def assert_reversible(kept, samples):
+    """Successive samples are all in the model, and pass each way between two graphs alike."""
+    codes, numbers = numbered(kept, samples)
+    distinct = kept.pairs(codes)
+    graph = kept.graph
+    for edges in distinct:
+        found = bds.Graph(edges, graph.n_nodes, directed=graph.directed, n_rows=graph.n_rows)
+        assert found.degrees == graph.degrees
+    assert accepted(kept, distinct).all()
+    passages = np.zeros((len(codes),) * 2)
+    np.add.at(passages, (numbers[:-1], numbers[1:]), 1)
+    both = np.triu(passages + passages.T, 1)
+    common = both >= 10
+    statistic = ((passages - passages.T)[common] ** 2 / both[common]).sum()
+    assert statistic <= chi2.isf(RARE, max(common.sum(), 1))
+
+    # Any stationary chain balances its passages round a cycle; a symmetric one also visits alike.
+    batches = np.array([np.bincount(b, minlength=len(codes)) for b in np.array_split(numbers, 50)])
+    errors = batches.std(axis=0, ddof=1) / 50**0.5
+    assert (abs(batches.mean(axis=0) - batches.mean()) <= 6 * errors + 1e-9).all()
+    return len(codes)
+
+
+def samples_of(move, edges, n, sweeps=1):
+    out, rows = room_for(n, edges)
+    move.advance(edges, np.random.default_rng(1), sweeps, out, rows, STOP)
+    return out
+
+
+def short_window(kept):
+    return Window(2, 2, 3, kept.connection == "strong") if kept.connection else None
+
+
+@pytest.fixture(params=["own cells", "hashed"])
+def either_table(request, monkeypatch):
+    """A hashed table for a tiny graph is so small that most of its cells are shared."""
+    if request.param == "hashed":
+        monkeypatch.setattr(occupancy, "FEW_CELLS", 0)
+        monkeypatch.setattr(occupancy, "CELLS_PER_PAIR", 1)
+    return request.param
+
+
+@pytest.mark.parametrize(("kind", "names"), DEGREES_ALONE + ALONE_AND_IN_PAIRS, ids=str)
+def test_a_scan_is_reversible(kind, names, either_table):
+    case, graphs = case_for(kind, names)
+    kept = model_of(case)._kept
+    scanner = Scanner(kept)
+    scan, edges = scanner.arrange(kept.graph.edges, np.random.default_rng(0), short_window(kept))
+    reached = assert_reversible(kept, samples_of(scan, edges, 200_000))
+    if kind != "directed" and not names:
+        assert reached == len(graphs) and scan.blank.hashed == (either_table == "hashed")
 
 
 @pytest.mark.parametrize(
-    "options",
-    [
-        {"mutual": True},
-        {"groups": [0, 0, 1, 2, 1]},
-        {"strata": [0, 0, 0, 1, 0]},
-        {"forbidden": [(1, 0)]},
-    ],
-    ids=str,
+    ("kind", "names"), [case for case in EVERY_MODEL if case not in UNCONNECTED], ids=str
 )
-def test_reversals_are_symmetric_and_compiled_ones_follow_them(options):
-    arcs = frozenset([(0, 1), (1, 2), (2, 0), (2, 3), (3, 0), (3, 4), (4, 1), (4, 2), (2, 4)])
-    case = Case("directed", 5, None, arcs, options)
-    move = partial(plain.reversal_law, allows=allowed_by(case), cap=4)
-    matrix = plain.transition_matrix(list(members(case)), move)
-    assert all(sum(row) == 1 for row in matrix) and matrix == [*map(list, zip(*matrix))]
-    assert_compiled_follows(case, move(arcs), -4)
+def test_the_walk_of_a_connected_model_is_reversible(kind, names):
+    case, graphs = case_for(kind, names)
+    kept = model_of(case)._kept
+    samples = windows_in_a_row(mild_walk(kept, 6), kept.graph.edges, 20_000)
+    assert assert_reversible(kept, samples) == len(graphs)
 
 
-@pytest.mark.parametrize("kind", ["directed", "bipartite"])
-def test_compiled_relays_follow_the_plain_law(kind):
-    def mirrored(arcs):
-        return frozenset((b, a) for a, b in arcs)
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("n_nodes", [150, 3000], ids=["own cells", "hashed"])
+def test_a_pass_is_undone_by_its_runs_in_reverse(n_nodes, directed):
+    graph, rng = ring(n_nodes, range(1, 20, 2), directed), np.random.default_rng(0)
+    scan, edges = Scanner(bds.NullModel(graph)._kept).arrange(graph.edges, rng)
+    table = occupancy.also_barring(scan.blank, edges[:0])
+    table = table._make(p.data if isinstance(p, np.ndarray) else p for p in table)
+    columns = edges.T.copy()
+    firsts, seconds = (column.data for column in columns)
+    occupancy.occupy(table, firsts, seconds, new_state(rng))
+    runs = np.zeros(3 * 200, int)
+    runs = runs[: 3 * plan_pass(len(edges), runs, new_state(rng))].reshape(-1, 3).tolist()
+    touched = [i + k for *starts, length in runs for i in starts for k in range(length)]
+    assert len(set(touched)) == len(touched) > len(edges) - 40
 
-    ((case, _),) = cases_for(kind, ("forbidden",))
-    forbidden, law = case.options["forbidden"], Counter()
-    for graph, chance in plain.relay_law(case.arcs, forbidden, 3).items():
-        law[graph] += chance / 2
-    for graph, chance in plain.relay_law(mirrored(case.arcs), mirrored(forbidden), 3).items():
-        law[mirrored(graph)] += chance / 2
-    assert_compiled_follows(case, law, 0, relay_cap=3)
-
-
-@pytest.mark.parametrize(("kind", "names"), ALONE_AND_IN_PAIRS, ids=str)
-def test_one_compiled_sweep_is_symmetric(kind, names):
-    ((case, graphs),) = cases_for(kind, names)
-    kept, rng = model_of(case)._kept, np.random.default_rng(0)
-    listed = sorted(case._replace(arcs=arcs).edges for arcs in graphs)[:8]
-    chain, edges = new_chain(kept), np.empty((3000, len(case.edges), 2), np.int32)
-    counts = []
-    for start in listed:
-        free = [edge for edge in start if edge not in case.options.get("fixed", ())]
-        chain.fill(rng, free, 1, False, edges, STOP)
-        seen = tally(edges, kind != "undirected")
-        counts.append([seen[frozenset(end)] for end in listed])
-    counts = np.array(counts)
-    assert (abs(counts - counts.T) <= 4.7 * np.sqrt(counts + counts.T)).all()
-    assert counts.sum() > np.trace(counts)
+    for backwards in False, True:
+        for i, j, length in runs[::-1] if backwards else runs:
+            parts = (side[k : k + length] for k in (i, j) for side in (firsts, seconds))
+            swap_run(table, *parts, backwards)
+        assert bds.Graph(columns.T, n_nodes, directed=directed).degrees == graph.degrees
+        assert (edges != columns.T).mean() == 0 if backwards else (edges != columns.T).mean() > 0.3
 
 
-CALIBRATED = {
-    "mutual": bds.NullModel(ring(7, (1, 2, 3), directed=True), mutual=True),
-    "connected": bds.NullModel(bds.Graph(ring(40).edges[1:], 40, directed=False), connected=True),
+def school(groups, pairs, singles, **options):
+    arcs = [*pairs, *((b, a) for a, b in pairs), *singles]
+    return bds.NullModel(
+        bds.Graph(arcs, len(groups), directed=True), True, groups=groups, **options
+    )
+
+
+CROSSING = [(4, 6), (7, 5), (8, 10), (11, 9)]
+SCHOOLS = {
+    "two groups": school([0, 0, 1, 1, 0, 0, 1, 1, 1, 1, 0, 0], [(0, 1), (2, 3)], CROSSING),
+    "unequal groups": school(
+        [0, 0, 1, 1, 0, 0, 1, 1, 0], [(0, 1), (2, 3), (1, 8)], [(4, 6), (7, 5), (0, 7), (6, 1)]
+    ),
+    "three groups": school(
+        [0, 0, 1, 2, 0, 0, 1, 2], [(0, 1), (2, 3)], [(4, 6), (6, 5), (5, 7), (7, 4), (0, 6)]
+    ),
 }
 
 
-@pytest.mark.filterwarnings("ignore::bds_lit.MixingWarning", "ignore::bds_lit.LowESSWarning")
-@pytest.mark.filterwarnings("ignore:the statistic is the same")
-@pytest.mark.parametrize("steps", [1, None])
-@pytest.mark.parametrize("name", CALIBRATED)
-def test_a_true_null_is_rejected_no_more_than_it_should_be(name, steps):
-    """The benchmark `calibration` does this at length."""
-    model, rng, trials = CALIBRATED[name], np.random.default_rng(0), 300 if steps else 60
-    lengths = rng.random((model.graph.n_nodes,) * 2)
+@pytest.mark.parametrize("name", SCHOOLS)
+def test_the_compound_move_with_the_scan_is_uniform(name):
+    kept = SCHOOLS[name]._kept
+    move = Mixture((FreshScan(Scanner(kept), None), CompoundMove(kept, kept.groups)))
+    samples = samples_of(move, kept.graph.edges.astype(np.int32), 4000, sweeps=150)
+    assert accepted(kept, samples).all()
 
-    def span(graph):
-        return lengths[tuple(np.array(sorted(arcs_of(graph))).T)].sum()
+    def pairs_within(edges):
+        inner = [(a, b) for a, b in edges.tolist() if kept.groups[a] == kept.groups[b]]
+        return sum((b, a) in inner for a, b in inner) // 2
 
-    p = []
-    for graph in bds.sample(model, trials, "exact", rng):
-        own = bds.NullModel(graph, **{name: True})
-        p.append(bds.null_test(own, span, 19, "greater", "chain", rng, 1, steps=steps).p_value)
-    for level in 0.05, 0.25, 0.5:
-        assert (np.array(p) <= level + 1e-9).sum() <= binom.isf(1e-4, trials, level)
-    assert min(p) < 0.3
+    exact = Counter(pairs_within(graph.edges) for graph in bds.realizations(SCHOOLS[name]))
+    seen = np.array(list(map(pairs_within, samples))).reshape(40, -1)
+    assert len(exact) > 1
+    for value, times in exact.items():
+        shares = (seen == value).mean(axis=1)
+        assert abs(shares.mean() - times / exact.total()) < 4.5 * shares.std(ddof=1) / 40**0.5

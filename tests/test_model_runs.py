@@ -16,8 +16,7 @@ from processes import run_program
 
 import bds_lit as bds
 from bds_lit._sampling import choice
-from bds_lit._sampling.chain import pilot
-from bds_lit._sampling.chain.sweeps import new_chain
+from bds_lit._sampling.chain import pilot, proposals
 from bds_lit._sampling.paper import PaperSampler
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -114,8 +113,8 @@ def test_a_short_run_warns_and_shows_it(tmp_path):
     with pytest.warns(bds.MixingWarning, match="after 1 sweep the chain has not forgotten"):
         brief = bds.sample(bds.NullModel(ROUTES, mutual=True), 40, seed=0, steps=1)
     assert "1 sweep, not mixed" in str(brief)
-    curve = brief.plot_mixing().lines[0].get_ydata()
-    assert curve[0] == 1 and curve[1] > curve[-1] + 0.02
+    ax = brief.plot_mixing()
+    assert len(ax.containers) == 2 and "observed edges" in ax.get_ylabel().replace("\n", " ")
     brief.save(tmp_path / "brief")
     with pytest.warns(bds.MixingWarning):
         bds.load(tmp_path / "brief")[:35].mean(bds.stats.transitivity)
@@ -187,27 +186,25 @@ def test_models_that_change_only_by_long_cycles(model, seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_chain_that_hardly_moves_does_not_pass(seed, monkeypatch):
-    def rarely(kept):
-        chain = new_chain(kept)
-        return chain._replace(tuning=chain.tuning._replace(share=2e-5))
-
-    monkeypatch.setattr(pilot, "new_chain", rarely)
+    monkeypatch.setattr(proposals, "REVERSALS", 2e-6)
+    monkeypatch.setattr(pilot, "BUDGET", 10**7)
+    monkeypatch.setattr(pilot, "tuned", lambda walk, *rest: walk)
     with pytest.warns(bds.MixingWarning):
         bds.sample(leagues(12), 2, seed=seed)
 
 
 def test_a_statistic_that_depends_on_the_start_is_caught(monkeypatch):
-    """With the pilot's verdict set aside, runs of one sweep are off by 0.8 of their spread."""
+    """With the pilot's verdict set aside, the chains' own disagreement must tell."""
     model, start = bds.NullModel(ROUTES, mutual=True), ROUTES.to_numpy()
-    monkeypatch.setattr(pilot, "_trouble", lambda *arguments: "")
+    monkeypatch.setattr(pilot, "_length_of_scan", lambda trial, decay: (trial.steps, ""))
 
     def kept(graph):
-        return {"kept": start[*graph.edges.T].sum(), "arcs": len(graph.edges)}
+        return {"arcs": len(graph.edges), "kept": start[*graph.edges.T].sum()}
 
     for run in bds.measure, bds.null_test:
         with pytest.warns((bds.MixingWarning, RuntimeWarning)) as caught:
             assert "not mixed" in str(run(model, kept, 2000, seed=0, steps=1))
-        assert any("a second start" in str(warning.message) for warning in caught)
+        assert any("disagree about the statistic's part 'kept'" in str(w.message) for w in caught)
     assert "not mixed" not in str(bds.measure(model, kept, 2000, seed=0, steps=8))
 
 

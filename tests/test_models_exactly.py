@@ -25,12 +25,12 @@ LIMIT = 4.5  # standard deviations: about one false alarm in 300,000 comparisons
 EVERYTHING = [("directed", ("mutual", "connected", "groups", "forbidden", "fixed"))]
 
 
-def check(case, graphs, seed, methods=("exact", "guided", "chain")):
+def check(case, graphs, seed):
     model, n = model_of(case), max(40 * len(graphs), 400)
     assert {arcs for arcs in same_degrees(case) if model.allows(graph_of(case, arcs))} == graphs
     listed = list(bds.realizations(model))
     assert set(map(arcs_of, listed)) == graphs and len(listed) == len(graphs) == bds.count(model)
-    for method in methods:
+    for method in "exact", "guided", "chain":
         ensemble = bds.sample(model, n, method, seed, workers=1)
         assert ensemble.method == method and misfit(ensemble, graphs) < LIMIT, (method, case)
     found = bds.estimate_count(model, 5000, seed)
@@ -50,7 +50,7 @@ def test_each_option_and_each_pair(kind, names):
 def test_triads_alone_and_with_each_option(kind, names):
     rng = np.random.default_rng(zlib.crc32(repr((kind, names)).encode()))
     for case, graphs in telling_cases(rng, kind, names, 2):
-        check(case, graphs, rng, methods=("exact", "guided"))
+        check(case, graphs, rng)
 
 
 @pytest.mark.parametrize("stuck", ANSWERS["stuck_under_swaps"]["cases"], ids=lambda c: c["size"])
@@ -78,7 +78,7 @@ def test_trees_with_triads():
     tree = bds.Graph([(0, 1), (0, 2), (0, 3), (3, 4), (4, 5)], 6, directed=False)
     for more in {}, {"connected": True}, {"connected": True, "forbidden": [(1, 4)]}:
         case = Case("undirected", 6, None, arcs_of(tree), {"triads": True} | more)
-        check(case, members(case), 0, methods=("exact", "guided"))
+        check(case, members(case), 0)
 
 
 def cubic(n):

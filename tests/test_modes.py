@@ -5,6 +5,7 @@ import pickle
 import signal
 import sys
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,14 +15,17 @@ from processes import run_program
 
 import bds_lit as bds
 from bds_lit._core import kernels, modes
-from bds_lit._core.checks import random_stream
 from bds_lit._core.kernels import inner, kernel
 from bds_lit._core.modes import Outlook, forced, holding, outlook
 from bds_lit._core.repeats import sieve
 from bds_lit._inference import triangle_batches
 from bds_lit._io import long_lists
 from bds_lit._io.rows import Delimited
-from bds_lit._sampling.chain.sweeps import new_chain
+from bds_lit._sampling.chain.compound import CompoundMove
+from bds_lit._sampling.chain.metropolis import PenalizedWalk
+from bds_lit._sampling.chain.scans import Scanner, room_for
+from bds_lit._sampling.chain.watch import Watch
+from bds_lit._sampling.chain.windows import Window
 from bds_lit._theory import constructions
 
 
@@ -43,19 +47,48 @@ def long_list():
     return raw.edges.tolist(), raw.labels, zeros
 
 
+def moved():
+    """What each of the chain's moves makes of a few graphs, with tables of every form."""
+    rng, stop, found = np.random.default_rng(0), np.zeros(1, np.int8), []
+    dense, sparse = ring(12, (1, -1, 2, 5), directed=True), ring(3000)
+    classes = np.arange(12) % 4
+    everything = bds.NullModel(dense, True, "strong", classes, classes % 2, [(0, 3)], [(0, 1)])
+    runs = []
+    for model in (
+        everything,
+        bds.NullModel(dense, mutual=True),
+        bds.NullModel(dense, mutual=True, groups=classes, forbidden=[(0, 3)]),
+        bds.NullModel(sparse, forbidden=[(0, 2)]),
+        bds.NullModel(sparse, groups=np.arange(3000) % 3),
+        bds.NullModel(sparse, connected=True),
+    ):
+        kept = model._kept
+        window = Window(2, 9, 3, kept.connection == "strong") if kept.connection else None
+        runs.append((kept, *Scanner(kept).arrange(model.graph.edges, rng, window)))
+    for model in (
+        everything,
+        bds.NullModel(dense, triads=True, fixed=[(0, 1)]),
+        bds.NullModel(sparse, groups=np.arange(3000) % 300, triads=True, forbidden=[(0, 2)]),
+    ):
+        walk = PenalizedWalk.untuned(model._kept)
+        walk = replace(walk, terms=walk.terms._replace(penalties=walk.terms.penalties / 8, cap=9))
+        runs.append((model._kept, walk, model.graph.edges.astype(np.int32)))
+    school = bds.NullModel(
+        ring(60, (1, -1, 7, 20), directed=True), True, groups=np.arange(60) // 30
+    )
+    compound = CompoundMove(school._kept, school._kept.groups)
+    runs.append((school._kept, compound, school.graph.edges.astype(np.int32)))
+    for kept, move, edges in runs:
+        out, rows = room_for(1, edges)
+        move.advance(edges, rng, 6 if len(edges) < 1000 else 1, out, rows, stop)
+        found += [out, Watch(kept, [], singly=False).values(out, rows)]
+    return found
+
+
 def modelled():
     """What the kernels of null models make of a few, as bytes."""
-    rng, stop, found = np.random.default_rng(0), np.zeros(1, np.int8), []
-    dense, sparse = ring(12, (1, -1, 2, 5), directed=True), ring(1200)
-    classes, root = np.arange(12) % 4, np.random.SeedSequence(0)
-    for model, sweeps in (
-        (bds.NullModel(dense, True, "strong", classes, classes % 2, [(0, 3)], [(0, 1)]), 6),
-        (bds.NullModel(sparse, connected=True, forbidden=[(0, 2)]), 1),
-    ):
-        chain, edges = new_chain(model._kept), np.empty((1, *model.graph.edges.shape), np.int32)
-        chain = chain._replace(tuning=chain.tuning._replace(window=2, windows=9))
-        chain.fill(random_stream(root), model._kept.free_edges(), sweeps, False, edges, stop)
-        found.append(edges)
+    rng, found = np.random.default_rng(0), moved()
+    dense = ring(12, (1, -1, 2, 5), directed=True)
     strata = bds.NullModel(random_graph(rng, 30), strata=np.arange(30) % 3)
     for model in (
         strata,

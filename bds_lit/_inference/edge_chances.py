@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['edge_probabilities']
 
-# %% ../../nbs/source/inference/edge_chances.ipynb #10a5f494
+# %% ../../nbs/source/inference/edge_chances.ipynb #6940a5c8
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,13 @@ import numpy as np
 from .._core.checks import Floats, Ints, Seed, require_memory
 from .._core.sequences import BiDegrees
 from .._sampling.batches import Batch
+from .._sampling.chain_runs import Role
 from .._sampling.choice import new_job
 from .._sampling.streams import stream
 from .._sampling.workers import Workers
 from .._theory.count_table import DEFAULT_BUDGET
 
-# %% ../../nbs/source/inference/edge_chances.ipynb #a9c56f9e
+# %% ../../nbs/source/inference/edge_chances.ipynb #91d63c3d
 class _EdgeSums:
     def __init__(self, n_nodes: int) -> None:
         from scipy.sparse import csr_array
@@ -27,7 +29,7 @@ class _EdgeSums:
         self.total, self.size = csr_array((n_nodes, n_nodes)), 0
         self.waiting: list[tuple[Ints, Floats]] = []
 
-    def add(self, batch: Batch, weights: Floats) -> None:
+    def add(self, batch: Batch, weights: Floats, role: Role) -> None:
         self.waiting.append((batch.edges.reshape(-1, 2), np.repeat(weights, batch.edges.shape[1])))
         self.size += batch.edges.size // 2
         if self.size > max(self.total.nnz, 2**18):
@@ -41,7 +43,7 @@ class _EdgeSums:
             self.total += type(self.total)((weights, tuple(edges.T)), self.total.shape)
         self.total, self.waiting, self.size = self.total * factor, [], 0
 
-# %% ../../nbs/source/inference/edge_chances.ipynb #85f0ed52
+# %% ../../nbs/source/inference/edge_chances.ipynb #07a38236
 def edge_probabilities(
     seq: Any,
     n: int = 1000,
@@ -87,12 +89,13 @@ def edge_probabilities(
     LowESSWarning
         If the effective sample size is too small, or the weights have a heavy tail.
     MixingWarning
-        If the method is "chain", and the chain has not forgotten its start.
+        If the method is "chain", and a check finds that it has not mixed.
 
     Notes
     -----
-    A chance p has an error of about sqrt(p (1 - p) / n). A pair that no sample links is not
-    stored, so a 0 means a chance below about 1 / n, and not that the edge is impossible.
+    A chance p has an error of about sqrt(p (1 - p) / n), and from the chain up to twice that.
+    A pair that no sample links is not stored, so a 0 means a chance below about 1 / n, and not
+    that the edge is impossible.
 
     Examples
     --------
@@ -103,9 +106,7 @@ def edge_probabilities(
     """
     team = Workers(workers, executor, progress)
     job = new_job(seq, n, method, seed, team, budget, steps=steps)
-    sums = _EdgeSums(len(job.seq))
-    _, weight = stream(job, team, sums.add, sums.shrink)
-    sums.shrink(1 / weight)
+    sums = stream(job, team, partial(_EdgeSums, len(job.seq))).means
     chances = sums.total if isinstance(job.seq, BiDegrees) else (sums.total + sums.total.T).tocsr()
     np.minimum(chances.data, 1, out=chances.data)
     return chances

@@ -5,20 +5,19 @@
 # %% auto #0
 __all__ = ['reciprocity_hint']
 
-# %% ../../nbs/source/inference/hints.ipynb #c4e0d96e
+# %% ../../nbs/source/inference/hints.ipynb #e202c472
 import math
 from dataclasses import replace
-
-import numpy as np
 
 from .._core.graphs import Graph
 from .dyads import mutual_pairs
 from .._sampling.batches import Batch
 from .._sampling.ensembles import Ensemble
-from .._sampling.moments import Moments
-from .._sampling.workers import Job, Workers, summed
+from .._sampling.gathering import each_batch
+from .._sampling.moments import Average, Moments
+from .._sampling.workers import Job, Workers
 
-# %% ../../nbs/source/inference/hints.ipynb #a0070673
+# %% ../../nbs/source/inference/hints.ipynb #88e86dfc
 def _pairs(job: Job, batch: Ensemble) -> Moments:
     return Moments.of(batch.log_weights, 1.0 * mutual_pairs(job.whole(batch).edges, len(job.seq)))
 
@@ -30,8 +29,10 @@ def reciprocity_hint(graph: Graph, job: Job, workers: Workers) -> str:
     observed, stubs = int(mutual_pairs(Batch.of(graph).edges, graph.n_nodes)[0]), job.seq._stubs()
     if max(observed, (stubs.ins @ stubs.outs / len(graph.edges)) ** 2 / 2) < 5:
         return ""
-    few = replace(job, n=min(max(job.n // 50, 3), job.n, 20), stop=np.zeros(1, np.int8))
-    expected = float(summed(few, _pairs, Workers(workers.count, None, False)).mean)
+    few = replace(job, n=min(max(job.n // 50, 3), job.n, 20), ranked=False)
+    average = Average()
+    each_batch(few, _pairs, lambda part, _: average.add(part), Workers(workers.count, None, False))
+    expected = float(average.moments.mean)
     if abs(observed - expected) <= max(4 * math.sqrt(expected + 1), 0.1 * expected):
         return ""
     return (

@@ -146,7 +146,7 @@ def _plot_weights(self: NullTest, ax: Axes | None = None) -> Axes:
     """
     return plot_log_weights(self._log_weights, ax)
 
-# %% ../../nbs/source/inference/null_result.ipynb #fcd85794
+# %% ../../nbs/source/inference/null_result.ipynb #67d336bc
 def _adjusted(self: NullTest, method: str = "max") -> Any:
     """Correct the p-values for the number of the statistic's parts.
 
@@ -192,13 +192,15 @@ def _adjusted(self: NullTest, method: str = "max") -> Any:
     require_correction(method)
     if self._whole:
         return float(np.ravel(self._whole[0].adjusted(method))[self._whole[1]])
-    p, values = np.ravel(self.p_value), self._values.reshape(len(self._values), -1)
+    p = np.ravel(self.p_value)
+    values, logs = self._values, self._log_weights
+    if self._ranked is not None:
+        values, logs = self._ranked, np.zeros(len(self._ranked))
+    values = values.reshape(len(values), -1)
     if method != "max":
         p = by_rank(p, method)
     elif len(p) > 1:
-        p = np.maximum(
-            p, by_maximum(np.ravel(self.observed), values, self._log_weights, self.alternative)
-        )
+        p = np.maximum(p, by_maximum(np.ravel(self.observed), values, logs, self.alternative))
     return plain(p.reshape(np.shape(self.p_value)).copy())
 
 # %% ../../nbs/source/inference/null_result.ipynb #243192e8
@@ -233,7 +235,7 @@ def _to_pandas(self: NullTest) -> Any:
     index = pd.Index(self._labels(), tupleize_cols=False)
     return pd.DataFrame({name: np.ravel(column) for name, column in columns.items()}, index)
 
-# %% ../../nbs/source/inference/null_result.ipynb #5bfc9b86
+# %% ../../nbs/source/inference/null_result.ipynb #42af0a71
 _PER_PART: tuple[str, ...] = (
     "observed",
     "mean",
@@ -276,7 +278,8 @@ class NullTest(Report, Sampled):
         An estimate of the Monte Carlo error of `p_value`. It is too small if a chain has not
         mixed, and rough if only a few samples were as extreme.
     ess : float or ndarray
-        Kish's effective sample size.
+        The effective sample size: Kish's, or for the method "chain" the number of independent
+        samples that would give the same `stderr`.
     constant : bool or ndarray
         Whether the statistic never varied among the samples.
     undefined : int or ndarray
@@ -292,7 +295,7 @@ class NullTest(Report, Sampled):
     model : NullModel or None
         The null model, if one was given.
     steps : int or None
-        The length of each run, if the method is "chain".
+        The sweeps between two samples, if the method is "chain".
 
     Notes
     -----
@@ -331,6 +334,7 @@ class NullTest(Report, Sampled):
     p_stderr: Any = math.nan
     _floor: Any = 0.0  # the least p-value that the samples could give
     _parts: Parts = field(default_factory=Parts)
+    _ranked: Floats | None = None  # a chain's values for the p-value, which are not all `_values`
     _whole: tuple[NullTest, int] | None = None  # the test that this is a part of, and its place
 
     @property

@@ -159,13 +159,14 @@ def _plot(self: PairTest, ax: Axes | None = None) -> Axes:
     z[upper] = z.T[upper] = self.z
     return plot_pairs(z, self.backbone().edges, self.labels or range(self._size), ax)
 
-# %% ../../nbs/source/inference/pair_result.ipynb #17191239
+# %% ../../nbs/source/inference/pair_result.ipynb #cc6d4b54
 def _table(test: PairTest) -> str:
     about, names = test._provenance, test.labels or range(test._size)
     top = np.lexsort(
         [-np.nan_to_num(oriented(test.z, test.alternative), nan=-np.inf), test._by_maximum]
     )[:10]
-    floor, rows = 1 / (test.ess + 1), [["", "", "shared", "null mean", "z", "p", "corrected"]]
+    floor = 1 / ((test.n if test.steps else test.ess) + 1)
+    rows = [["", "", "shared", "null mean", "z", "p", "corrected"]]
     for i, (a, b) in zip(top.tolist(), _ends(test._size, top).tolist()):
         numbers = [f"{test.observed[i]}", f"{test.mean[i]:.4g}", f"{test.z[i]:.2f}"]
         least = floor * (1 + (test.alternative == "two-sided"))
@@ -179,7 +180,7 @@ def _table(test: PairTest) -> str:
     passed = f"{share} {test._what} pass at 5%, corrected by 'max'"
     return "\n".join([title, passed, *aligned_rows(rows)])
 
-# %% ../../nbs/source/inference/pair_result.ipynb #6f473301
+# %% ../../nbs/source/inference/pair_result.ipynb #a428d058
 @named_methods
 @dataclass(frozen=True, repr=False, eq=False)
 class PairTest(Immutable, Report, Sampled):
@@ -203,7 +204,8 @@ class PairTest(Immutable, Report, Sampled):
     labels : tuple or None
         The names of that side's nodes.
     ess : float
-        Kish's effective sample size.
+        The effective sample size: Kish's, or for the method "chain" that of the number of
+        observed edges that a sample has.
     n : int
         The number of samples.
     alternative : str
@@ -213,7 +215,7 @@ class PairTest(Immutable, Report, Sampled):
     model : NullModel or None
         The null model, if one was given.
     steps : int or None
-        The length of each run, if the method is "chain".
+        The sweeps between two samples, if the method is "chain".
 
     Examples
     --------

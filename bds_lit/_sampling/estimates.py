@@ -77,7 +77,7 @@ def _plot(self: Estimate, ax: Axes | None = None) -> Axes:
     """
     return plot_estimates(np.ravel(self.value), np.ravel(self.stderr), ax)
 
-# %% ../../nbs/source/sampling/estimates.ipynb #10c0f233
+# %% ../../nbs/source/sampling/estimates.ipynb #919128d6
 @named_methods
 @dataclass(frozen=True, repr=False, eq=False)
 class Estimate(Sampled):
@@ -92,9 +92,11 @@ class Estimate(Sampled):
     value : float or ndarray
         The average: eq. 6 of Kim et al. (2012). NaN if the statistic was never finite.
     stderr : float or ndarray
-        Its standard error; infinite if one sample has all the weight.
+        Its standard error; infinite if one sample has all the weight. For the method "chain" it
+        comes from the spread between chains, but is never less than for independent samples.
     ess : float or ndarray
-        Kish's effective sample size.
+        The effective sample size: Kish's, or for the method "chain" the number of independent
+        samples that would give the same `stderr`.
     n : int
         The number of samples.
     undefined : int or ndarray
@@ -107,7 +109,7 @@ class Estimate(Sampled):
     model : NullModel or None
         The null model, if one was given.
     steps : int or None
-        The length of each run, if the method is "chain".
+        The sweeps between two samples, if the method is "chain".
 
     Examples
     --------
@@ -150,11 +152,18 @@ def plain(values: Any) -> Any:
     array = np.asarray(values)
     return array.item() if array.ndim == 0 else array
 
-# %% ../../nbs/source/sampling/estimates.ipynb #e9ce207a
+# %% ../../nbs/source/sampling/estimates.ipynb #afccbee8
 def estimate(
-    moments: Moments, n: int, method: str = "guided", about: Provenance | None = None
+    moments: Moments,
+    n: int,
+    method: str = "guided",
+    about: Provenance | None = None,
+    inflation: Floats | float = 1.0,
 ) -> Estimate:
-    """The estimate from the sums over `n` samples, with whatever warnings are due."""
+    """The estimate from the sums over `n` samples, with whatever warnings are due.
+
+    `inflation` is the factor by which the likeness of a chain's samples raises the variance.
+    """
     if (undefined := n - moments.count).any():
         warn(
             f"the statistic is NaN or infinite on {undefined.max():,} of {n:,} samples; "
@@ -165,8 +174,8 @@ def estimate(
     value = np.where(moments.count > 0, moments.mean, np.nan)
     return Estimate(
         plain(value),
-        plain(moments.stderr),
-        plain(moments.ess),
+        plain(moments.stderr * np.sqrt(inflation)),
+        plain(moments.ess / inflation),
         n,
         plain(undefined),
         moments.names,

@@ -5,30 +5,51 @@
 # %% auto #0
 __all__ = ['sample', 'measure', 'CountEstimate', 'count_from', 'estimate_count']
 
-# %% ../../nbs/source/sampling/sample.ipynb #3512e2f1
+# %% ../../nbs/source/sampling/sample.ipynb #687bf8fb
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from math import floor, inf, log, sqrt
 from typing import Any
 
 import numpy as np
 
-from .._core.checks import Floats, LowESSWarning, Seed, TooLargeError, warn
-from .averages import moments_of, second_opinion
+from .._core.checks import Floats, Ints, LowESSWarning, Seed, TooLargeError, warn
+from .averages import average_of
+from .chain.branches import chains_of
+from .chain_runs import Role
 from .choice import new_job
 from .ensembles import Ensemble
 from .estimates import Estimate, check_weights, estimate
 from .evaluation import Statistic
 from .filters import Screened
+from .gathering import gather
+from .mixing import Quantities
 from .moments import Moments
-from .workers import Job, Workers, run, summed
+from .workers import Job, Task, Workers, summed
 from .._theory.count_table import DEFAULT_BUDGET
 
-# %% ../../nbs/source/sampling/sample.ipynb #22b22f94
+# %% ../../nbs/source/sampling/sample.ipynb #20edb20e
 def _whole_batch(job: Job, batch: Ensemble) -> tuple[Floats, Any]:
     return batch.log_weights, batch._edges if job.into is None else None
 
-# %% ../../nbs/source/sampling/sample.ipynb #4ecfa172
+
+class _Storing:
+    def __init__(self, edges: Ints) -> None:
+        self.task: Task = _whole_batch
+        self.edges = edges
+        self.log_weights = np.zeros(len(edges))
+
+    def add(self, result: tuple[Floats, Any], role: Role) -> None:
+        log_weights, edges = result
+        self.log_weights[role.rows] = log_weights
+        if edges is not None:
+            self.edges[role.rows] = edges
+
+    def quantities(self) -> list[Quantities]:
+        return []
+
+# %% ../../nbs/source/sampling/sample.ipynb #a9f5608c
 def sample(
     seq: Any,
     n: int,
@@ -71,8 +92,8 @@ def sample(
         For method "exact", the most steps to spend on counting. A step is about a microsecond
         and up to a hundred bytes. For "guided" on a NullModel, it limits the pilot of the filter.
     steps : int, optional
-        If the chain is used, the length of each run in sweeps. A sweep offers each edge about
-        one move. By default a pilot chooses.
+        If the chain is used, the number of sweeps between two samples. A sweep tries about one
+        move for each edge. By default a pilot chooses.
 
     Returns
     -------
@@ -97,7 +118,7 @@ def sample(
     Warns
     -----
     MixingWarning
-        If the method is "chain", and the chain has not forgotten its start.
+        If the method is "chain", and a check finds that it has not mixed.
     RuntimeWarning
         If a NullModel has only one graph.
 
@@ -111,8 +132,9 @@ def sample(
     A sample typically takes O(N + M), and 8 bytes an edge to keep. With every method but
     "chain" the samples are independent, and the expected weight is the number of realizations
     (for a model that filters its samples, only to within a pilot's error).
-    The chain's samples are independent runs from one graph (Besag and Clifford 1989). For one
-    seed, a longer run begins with the shorter one.
+    The chain's samples come from up to 32 chains, and are slightly correlated within each;
+    `Ensemble.mean` allows for that. For one seed, a longer run begins with the shorter one, unless
+    the chains of one of them disagreed and were run again with more steps.
 
     References
     ----------
@@ -133,20 +155,13 @@ def sample(
     """
     team = Workers(workers, executor, progress)
     job = new_job(seq, n, method, seed, team, budget, "keep", steps)
-    edges, log_weights = np.empty((job.n, job.n_edges, 2), np.int32), np.empty(job.n)
-    starts = iter(range(0, job.n, job.batch_size))
-
-    def store(batch: tuple[Floats, Any]) -> None:
-        rows = slice(start := next(starts), start + job.batch_size)
-        log_weights[rows] = batch[0]
-        if batch[1] is not None:
-            edges[rows] = batch[1]
-
+    edges = np.empty((job.n, job.n_edges, 2), np.int32)
     job = replace(job, into=edges if executor is None else None)
-    run(job, _whole_batch, store, team)
-    return Ensemble(job.seq, job.method, log_weights, edges, job.about)
+    job, stored, _ = gather(job, partial(_Storing, edges), team)
+    chains = chains_of(job.n) if job.method == "chain" else None
+    return Ensemble(job.seq, job.method, stored.log_weights, edges, job.about, chains)
 
-# %% ../../nbs/source/sampling/sample.ipynb #1a38270c
+# %% ../../nbs/source/sampling/sample.ipynb #daad8e41
 def measure(
     seq: Any,
     f: Statistic,
@@ -198,8 +213,8 @@ def measure(
         For method "exact", the most steps to spend on counting. A step is about a microsecond
         and up to a hundred bytes. For "guided" on a NullModel, it limits the pilot of the filter.
     steps : int, optional
-        If the chain is used, the length of each run in sweeps. A sweep offers each edge about
-        one move. By default a pilot chooses.
+        If the chain is used, the number of sweeps between two samples. A sweep tries about one
+        move for each edge. By default a pilot chooses.
 
     Returns
     -------
@@ -226,7 +241,7 @@ def measure(
         If the effective sample size is below 30 or below sqrt(n), or the largest weights have
         so heavy a tail that still larger ones were probably missed.
     MixingWarning
-        If the method is "chain", and the chain has not forgotten its start.
+        If the method is "chain", and a check finds that it has not mixed.
     RuntimeWarning
         If `f` is NaN or infinite on some samples, which are left out of the average; or if a
         NullModel has only one graph.
@@ -237,9 +252,11 @@ def measure(
 
     Notes
     -----
-    Costs `n` samples, each typically O(N + M), and `n` calls of `f`. The chain adds a tenth,
-    or 20, from a second start, to check that the mean is the same. An error in `f` stops the
+    Costs `n` samples, each typically O(N + M), and `n` calls of `f`. An error in `f` stops the
     run and reaches the caller.
+
+    If the method is "chain" and `steps` is not given, chains that disagree about `f` are run again
+    with twice the steps, at most twice. The result then differs from that of `sample`.
 
     References
     ----------
@@ -255,8 +272,8 @@ def measure(
     """
     team = Workers(workers, executor, progress)
     job = new_job(seq, n, method, seed, team, budget, steps=steps)
-    found = moments_of(job, f, team)
-    return estimate(found, job.n, job.method, second_opinion(job, f, found, team))
+    job, average = average_of(job, f, team)
+    return estimate(average.moments, job.n, job.method, job.about, average.inflation())
 
 # %% ../../nbs/source/sampling/sample.ipynb #60e89605
 @dataclass(frozen=True, repr=False)

@@ -1,0 +1,81 @@
+"""Models on which a chain that only refuses is wrong. The default is right, or says that it isn't."""
+
+import warnings
+
+import hard_models
+import networks
+import numpy as np
+import pytest
+from cases import needs_shared
+from hard_models import KNOWN
+
+import bds_lit as bds
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.mark.parametrize("case", KNOWN["spatial"], ids=lambda case: case["name"])
+def test_every_chance_of_a_spatial_model(case):
+    chances = bds.edge_probabilities(hard_models.spatial(case), seed=0).toarray()
+    assert abs(chances[*np.transpose(case["allowed"])] - case["chances"]).max() < 0.1
+
+
+def test_the_hemispheres():
+    found = bds.measure(*hard_models.hemispheres(50), 1000, seed=0)
+    assert abs(found.value - KNOWN["hemispheres"]["mean_crossing_links"]) < 4 * found.stderr < 0.4
+
+
+def test_mutual_pairs_within_two_groups():
+    case = KNOWN["mutual_with_groups"]
+    test = bds.null_test(*hard_models.two_groups(), alternative="greater", seed=0)
+    assert test.observed == case["observed"] and test.p_value < 0.02
+    assert abs(test.mean - case["mean"]) < 4 * np.hypot(test.stderr, case["stderr"])
+    assert test.std == pytest.approx(case["std"], rel=0.1)
+
+
+@needs_shared
+def test_mutual_pairs_within_forty_groups():
+    case = KNOWN["email"]
+    test = bds.null_test(*hard_models.email_in_groups(), 60, seed=0)
+    assert test.observed == case["observed"] and abs(test.mean - case["mean"]) < case["std"] / 2
+    assert test.std == pytest.approx(case["std"], rel=0.35)
+
+
+def test_the_flow_round_a_ring_is_warned_of():
+    with pytest.warns(bds.MixingWarning, match="second start"):
+        found = bds.measure(*hard_models.ring(1000), 40, seed=0)
+    assert found.value == KNOWN["ring"]["observed_flow"]
+    assert "second starts" in found.plot_mixing().get_legend_handles_labels()[1]
+
+
+def test_the_worm_with_its_triads_is_warned_of():
+    with pytest.warns(bds.MixingWarning):
+        ensemble = bds.sample(bds.NullModel(bds.datasets.worm_synapses(), triads=True), 2, seed=0)
+    assert "not checked from a second start" in str(ensemble)
+    census = bds.stats.triad_census(ensemble.model.graph)
+    assert all((bds.stats.triad_census(graph) == census).all() for graph in ensemble)
+
+
+@needs_shared
+@pytest.mark.parametrize("kept", ["triads", "mutual"])
+def test_the_motifs_of_e_coli(kept):
+    known = KNOWN["e_coli"]
+    test = bds.null_test(
+        bds.NullModel(hard_models.e_coli(), **{kept: True}), bds.stats.motifs, seed=0
+    )
+    mean, std = known["bi_fan_id204"][f"{kept}_kept"]
+    assert test["id204"].observed == known["bi_fan_id204"]["observed"]
+    assert abs(test["id204"].mean - mean) < 4 * std * (1 / 300 + 1 / 500) ** 0.5
+    for name, z in known[f"z_with_{kept}_kept"].items():
+        assert test[name].z == pytest.approx(z, rel=0.2, abs=0.3)
+
+
+def test_a_forced_triangle_in_a_large_digraph_turns():
+    """Its nodes are linked both ways to all the others, so no swap can touch it."""
+    others = networks.synthetic(60).edges + 3
+    spokes = [pair for i in range(3) for j in range(3, 63) for pair in [(i, j), (j, i)]]
+    graph = bds.Graph([(0, 1), (1, 2), (2, 0), *spokes, *others], 63, directed=True)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = bds.measure(graph, lambda g: g.to_numpy()[0, 1], 300, "chain", seed=0)
+    assert caught or abs(found.value - 0.5) < 4 * found.stderr
+    assert "penalized walk" in found._provenance.mixing.moves
