@@ -29,10 +29,20 @@ bds.null_test(bds.realize(bds.datasets.D8), bds.stats.reciprocity, 1000, seed=0,
 ROUTES = """
 bds.null_test(bds.datasets.airline_routes(), bds.stats.transitivity, 1000, seed=0, progress=False)
 """
+MUTUAL = """
+model = bds.NullModel(bds.datasets.airline_routes(), mutual=True)
+bds.null_test(model, bds.stats.transitivity, 1000, seed=0, progress=False)
+"""
+HARD = """
+model = bds.NullModel(bds.datasets.darwin_finches(), groups="degree")
+bds.sample(model, 1000, "chain", seed=0, progress=False)
+"""
 SCRIPTS = {
     "null_test on D8": EXAMPLE,
     "a lecture on D8": LECTURE,
     "null_test of the airline routes": ROUTES,
+    "the same, keeping mutual degrees": MUTUAL,
+    "the finches in groups, by the penalized walk": HARD,
 }
 
 

@@ -6,17 +6,20 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import igraph
+import mixing
 import networks
 import numpy as np
+from chain_speed import run_of, worth
 from timing import in_new_process, print_table, side_by_side
 
 import bds_lit as bds
 
 MEMORY = """
-import networks, null_models, timing, bds_lit as bds
-graph = networks.synthetic({n_nodes})
-null_models.drawing(bds.NullModel(graph, mutual=True), 2, "chain")()
-print(timing.peak_memory())
+import time, networks, timing, bds_lit as bds
+model = bds.NullModel(networks.synthetic({n_nodes}), mutual=True)
+start = time.perf_counter()
+bds.sample(model, 2, "chain", seed=0, workers=1, progress=False)
+print(time.perf_counter() - start, timing.peak_memory())
 """
 
 
@@ -37,11 +40,16 @@ def drawing(model: bds.NullModel, n: int, method: str) -> Callable[[], bds.Ensem
 
 
 def _against(peer: Callable[[], object], model: bds.NullModel, method: str) -> list[object]:
-    """Our time for an effective sample of a run of 200, with the pilot, and the peer's for one."""
+    """Our time for an effective sample, with the pilot, and the peer's for one."""
     igraph.set_random_number_generator(None)  # its own, which is faster than Python's
-    ensemble = drawing(model, 200, method)()
-    ours, theirs = side_by_side(drawing(model, 200, method), peer, rounds=2)
-    each = ours / ensemble.ess
+    run = run_of(model, method)
+    ours, theirs = side_by_side(run, peer, rounds=2)
+    ensemble = run()
+    effective = ensemble.ess
+    if ensemble.method == "chain":  # samples that are far apart stand in for independent ones
+        stick = mixing.yardstick(ensemble[:: max(len(ensemble) // 100, 4)])
+        effective = worth(ensemble, stick)[1]
+    each = ours / effective
     return [ensemble.method, ensemble.steps, 1e3 * each, 1e3 * theirs, theirs / each]
 
 
@@ -51,7 +59,11 @@ def _rows() -> Iterator[list[object]]:
         rewire = partial(graph.to_igraph().rewire, 10 * len(graph.edges))
         for option in "mutual", "groups", "forbidden", "strata":
             model = bds.NullModel(graph, **options(graph, option))
-            yield [name, option, *_against(rewire, model, "auto")]
+            yield [
+                name,
+                option,
+                *_against(rewire, model, "auto" if option == "strata" else "chain"),
+            ]
         giant = networks.read(name, directed=False).to_igraph().connected_components().giant()
         generate = partial(igraph.Graph.Degree_Sequence, giant.degree(), method="vl")
         yield [name, "connected", *_against(generate, bds.NullModel(giant, connected=True), "auto")]
@@ -82,20 +94,21 @@ def _growth(name: str) -> Iterator[list[object]]:
     for n_nodes in 10**3, 10**4, 10**5:
         graph = networks.synthetic(n_nodes)
         if name == "connected":
-            graph = bds.as_graph(graph.to_igraph().connected_components("weak").giant())
-        model = bds.NullModel(
-            graph, **options(bds.Graph(graph.edges, graph.n_nodes, directed=True), name)
-        )
-        steps, first, each = _each(model, "chain", 2 * 10**6 // n_nodes)
+            graph = graph.largest_component()
+        model = bds.NullModel(graph, **options(graph, name))
+        n = max(5 * 10**6 // n_nodes, 100)
+        steps, first, each = _each(model, "chain", n)
         yield [name, n_nodes, steps, first, 1e3 * each, before and each / before]
         before = each
 
 
 def scaling() -> None:
-    drawing(bds.NullModel(networks.synthetic(100), mutual=True), 1, "chain")()
-    header = ["model", "nodes", "sweeps", "s to start", "ms a sample", "× the row above"]
     names = "mutual", "groups", "forbidden", "connected"
+    small = networks.synthetic(1000).largest_component()
+    for name in names:  # to compile
+        drawing(bds.NullModel(small, **options(small, name)), 1, "chain")()
+    header = ["model", "nodes", "sweeps", "s to start", "ms a sample", "× the row above"]
     print_table("The chain's growth", header, (row for name in names for row in _growth(name)))
     sizes = 10**4, 10**5, 10**6
-    rows = ([n, float(in_new_process(MEMORY.format(n_nodes=n)))] for n in sizes)
-    print_table("The chain's memory", ["nodes", "peak, GB"], rows)
+    rows = ([n, *map(float, in_new_process(MEMORY.format(n_nodes=n)).split())] for n in sizes)
+    print_table("The chain's memory", ["nodes", "s", "peak, GB"], rows)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 
+import hard_models
 import numpy as np
 import pytest
 from chain_oracle import Walker
@@ -23,7 +24,7 @@ from bds_lit._sampling.chain.compound import CompoundMove
 from bds_lit._sampling.chain.metropolis import NO_LIMIT, PenalizedWalk, edges_of, take_steps
 from bds_lit._sampling.chain.moves import FreshScan, Mixture
 from bds_lit._sampling.chain.quick_scan import plan_pass, swap_run
-from bds_lit._sampling.chain.scans import Scanner, room_for
+from bds_lit._sampling.chain.scans import Scanner, no_samples, room_for
 from bds_lit._sampling.chain.windows import Window
 from bds_lit._sampling.guided.chance import new_state
 
@@ -228,39 +229,45 @@ def test_a_pass_is_undone_by_its_runs_in_reverse(n_nodes, directed):
         assert (edges != columns.T).mean() == 0 if backwards else (edges != columns.T).mean() > 0.3
 
 
-def school(groups, pairs, singles, **options):
-    arcs = [*pairs, *((b, a) for a, b in pairs), *singles]
-    return bds.NullModel(
-        bds.Graph(arcs, len(groups), directed=True), True, groups=groups, **options
-    )
+def pairs_within(groups, edges):
+    inner = [(a, b) for a, b in edges.tolist() if groups[a] == groups[b]]
+    return sum((b, a) in inner for a, b in inner) // 2
 
 
-CROSSING = [(4, 6), (7, 5), (8, 10), (11, 9)]
-SCHOOLS = {
-    "two groups": school([0, 0, 1, 1, 0, 0, 1, 1, 1, 1, 0, 0], [(0, 1), (2, 3)], CROSSING),
-    "unequal groups": school(
-        [0, 0, 1, 1, 0, 0, 1, 1, 0], [(0, 1), (2, 3), (1, 8)], [(4, 6), (7, 5), (0, 7), (6, 1)]
-    ),
-    "three groups": school(
-        [0, 0, 1, 2, 0, 0, 1, 2], [(0, 1), (2, 3)], [(4, 6), (6, 5), (5, 7), (7, 4), (0, 6)]
-    ),
-}
+def random_school(rng, n_groups):
+    """Three mutual pairs and nine single arcs on eight nodes, in groups of unequal sizes."""
+    pairs = rng.permuted(rng.permutation(np.argwhere(np.tri(8, k=-1)))[:12], axis=1)
+    graph = bds.Graph(np.concatenate([pairs, pairs[:3, ::-1]]), 8, directed=True)
+    return bds.NullModel(graph, mutual=True, groups=rng.integers(n_groups, size=8))
 
 
-@pytest.mark.parametrize("name", SCHOOLS)
-def test_the_compound_move_with_the_scan_is_uniform(name):
-    kept = SCHOOLS[name]._kept
+@pytest.mark.parametrize("n_groups", [2, 3])
+def test_the_compound_move_keeps_exact_samples_uniform(n_groups):
+    """Between any two values of a count, as many samples pass one way as the other."""
+    rng, statistic, n_compared = np.random.default_rng(n_groups), 0.0, 0
+    while n_compared < 4:
+        model = random_school(rng, n_groups)
+        kept, move = model._kept, CompoundMove(model._kept, model._kept.groups)
+        trial = samples_of(move, kept.graph.edges.astype(np.int32), 5, sweeps=100)
+        if len({pairs_within(kept.groups, edges) for edges in trial}) == 1:
+            continue
+        passages = np.zeros((4, 4))
+        for graph in bds.sample(model, 1500, "exact", rng):
+            edges = graph.edges.astype(np.int32)
+            move.advance(edges, rng, 100, *no_samples(edges), STOP)
+            assert accepted(kept, edges[None])[0]
+            passages[pairs_within(kept.groups, graph.edges), pairs_within(kept.groups, edges)] += 1
+        both = np.triu(passages + passages.T, 1)
+        statistic += ((passages - passages.T)[both >= 20] ** 2 / both[both >= 20]).sum()
+        n_compared += (both >= 20).sum()
+    assert statistic < chi2.isf(RARE, n_compared)
+
+
+def test_the_compound_move_with_the_scan_gives_a_known_mean():
+    model, known = hard_models.two_groups()[0], hard_models.KNOWN["mutual_with_groups"]
+    kept = model._kept
     move = Mixture((FreshScan(Scanner(kept), None), CompoundMove(kept, kept.groups)))
-    samples = samples_of(move, kept.graph.edges.astype(np.int32), 4000, sweeps=150)
-    assert accepted(kept, samples).all()
-
-    def pairs_within(edges):
-        inner = [(a, b) for a, b in edges.tolist() if kept.groups[a] == kept.groups[b]]
-        return sum((b, a) in inner for a, b in inner) // 2
-
-    exact = Counter(pairs_within(graph.edges) for graph in bds.realizations(SCHOOLS[name]))
-    seen = np.array(list(map(pairs_within, samples))).reshape(40, -1)
-    assert len(exact) > 1
-    for value, times in exact.items():
-        shares = (seen == value).mean(axis=1)
-        assert abs(shares.mean() - times / exact.total()) < 4.5 * shares.std(ddof=1) / 40**0.5
+    samples = samples_of(move, kept.graph.edges.astype(np.int32), 4000, sweeps=30)
+    means = np.reshape([pairs_within(kept.groups, edges) for edges in samples], (40, -1)).mean(1)
+    error = np.hypot(means.std(ddof=1) / 40**0.5, known["stderr"])
+    assert abs(means.mean() - known["mean"]) < 4 * error < 0.15

@@ -1,4 +1,4 @@
-"""Models on which a chain that only refuses is wrong. The default is right, or says that it isn't."""
+"""Models on which a chain that only refuses is wrong. The default is right, or warns."""
 
 import warnings
 
@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from cases import needs_shared
 from hard_models import KNOWN
+from models import ring
 
 import bds_lit as bds
 
@@ -79,3 +80,36 @@ def test_a_forced_triangle_in_a_large_digraph_turns():
         found = bds.measure(graph, lambda g: g.to_numpy()[0, 1], 300, "chain", seed=0)
     assert caught or abs(found.value - 0.5) < 4 * found.stderr
     assert "penalized walk" in found._provenance.mixing.moves
+
+
+def beside_a_ring(edges, copies):
+    """Copies of a graph on six nodes, and after them a ring of 150."""
+    small = [(a + 6 * k, b + 6 * k) for k in range(copies) for a, b in edges]
+    large = ring(150, (1, 2)).edges + 6 * copies
+    return bds.Graph([*small, *large], 6 * copies + 150, directed=False)
+
+
+def locked_by_groups(copies):
+    graph = beside_a_ring([(0, 3), (0, 2), (0, 4), (1, 4), (2, 4), (2, 5)], copies)
+    return bds.NullModel(graph, groups=[*np.arange(6 * copies) // 2, *[-1] * 150])
+
+
+def locked_by_strata():
+    graph = beside_a_ring([(0, 4), (1, 5), (2, 3)], 1)
+    strata = [0, 0, 0, 1, 1, 1, *[2] * 150]
+    return bds.NullModel(graph, strata=strata, forbidden=[(0, 3), (1, 4), (2, 5)])
+
+
+@pytest.mark.parametrize(
+    "model",
+    [locked_by_groups(1), locked_by_groups(20), locked_by_strata()],
+    ids=["1", "20", "strata"],
+)
+def test_a_small_part_that_no_swap_can_change(model):
+    """The part has two graphs, and only one has the first edge."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = bds.measure(
+            model, lambda g: g.to_numpy()[*model.graph.edges[0]], 200, "chain", seed=0
+        )
+    warned = any(warning.category is bds.MixingWarning for warning in caught)
+    assert warned or abs(found.value - 0.5) < 4 * found.stderr

@@ -7,7 +7,7 @@ __all__ = ['NEVER_LEFT', 'FEWEST_SWAPS', 'TOLERATED', 'FEWEST_SWEEPS', 'FEWEST_S
            'BUDGET_IN_SWEEPS', 'LARGEST_BUDGET', 'MOST_SNAPSHOTS', 'FEWEST_SNAPSHOTS', 'BURN_IN', 'LIVELY',
            'MILD_RATIO', 'LARGEST_GROWTH', 'Chain', 'Piloted', 'Trial', 'Verdict', 'Candidate', 'run_pilot']
 
-# %% ../../../nbs/source/sampling/chain/pilot.ipynb #b7a17c3d
+# %% ../../../nbs/source/sampling/chain/pilot.ipynb #87855d98
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -27,16 +27,17 @@ from bds_lit._sampling.chain.moves import (
     Mixture,
     Move,
     StandingStill,
-    has_stuck_cycle,
     needs_compound_move,
     scan_falls_short,
+    swaps_suffice,
     walks_alone,
 )
 from .penalties import tuned
 from .scans import Scanner, no_samples, with_tuned_window
 from .second_starts import GAP_LIMIT, find_starts, score_starts
 from .snapshots import Family, Slow, Snapshots, slowest, take_snapshots
-from .surplus import Surplus, surpluses
+from .stuck_edges import suspects
+from .surplus import Surplus, surplus_of_stuck_edges, surpluses
 from .watch import Watch
 from ..mixing import Mixing
 
@@ -243,7 +244,7 @@ def _find_length(trial: Trial, chain: Candidate) -> tuple[int, Verdict]:
             return _without_another_round(trial, verdict, sweeps)
         sweeps = min(growth * sweeps, trial.steps or growth * sweeps)
 
-# %% ../../../nbs/source/sampling/chain/pilot.ipynb #b53792b4
+# %% ../../../nbs/source/sampling/chain/pilot.ipynb #9a17a932
 def _is_observed(kept: Constraints, edges: Ints) -> bool:
     return np.array_equal(np.sort(kept.codes(edges)), np.sort(kept.codes(kept.graph.edges)))
 
@@ -301,9 +302,14 @@ def run_pilot(
     decay = measure_decay(kept, scan, edges, rng, (steps or 0) // 4, stop)
     if decay.value == 1 and is_alone(kept):
         return _standing_still(trial)
-    stuck = has_stuck_cycle(kept, scan, edges, rng, decay.sweeps, stop)
-    if surplus or stuck or (kept.options and not decay.is_known):
-        return _pilot_of_hard_model(trial, surplus, fresh, stuck or not decay.is_known)
+    with_walk = bool(kept.options) and not decay.is_known
+    if not with_walk and not swaps_suffice(kept):
+        stuck = suspects(kept, scan, edges, rng, decay.sweeps, stop)
+        if len(stuck):
+            surplus.append(surplus_of_stuck_edges(kept, stuck))
+            with_walk = True
+    if with_walk or surplus:
+        return _pilot_of_hard_model(trial, surplus, fresh, with_walk)
     length, trouble = _length_of_scan(trial, decay)
     chain = Chain(scan, observed, length, Watch(kept, [], singly=False))
     return Piloted(chain, Mixing(length, steps is None, trouble, "scan"))

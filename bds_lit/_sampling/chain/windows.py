@@ -34,7 +34,7 @@ class Linked(NamedTuple):
     journal: Ints  # the two slots of each swap that this window has made
     random: Ints
 
-# %% ../../../nbs/source/sampling/chain/windows.ipynb #443ee8ab
+# %% ../../../nbs/source/sampling/chain/windows.ipynb #55f27392
 @inner
 def _swap(scan: Linked, slot: int, partner: int) -> bool:
     graph = scan.graph
@@ -49,7 +49,9 @@ def _swap(scan: Linked, slot: int, partner: int) -> bool:
 @inner
 def _cuts_off(graph: Incidence, window: Window, slot: int, partner: int) -> bool:
     """Whether an end of the two new edges is in a piece smaller than the probe."""
-    for place in slot, partner, slot ^ 1, partner ^ 1:
+    n_ends = 4 if window.strong else 2  # weakly, an edge's two ends are in the same piece
+    for i in range(n_ends):
+        place = (partner if i & 1 else slot) ^ (i >> 1)
         if not holds_together(graph, graph.ends[unsigned(place)], window.strong, window.probe):
             return True
     return False
