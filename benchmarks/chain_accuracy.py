@@ -64,8 +64,9 @@ def _known_means() -> Iterator[list[object]]:
         "ring": (hard_models.ring(1000), KNOWN["ring"]["mean_flow"]),
     }
     if networks.DATA.is_dir():
-        bi_fans = partial(bds.stats.motif, name="id204")
-        e_coli = bds.NullModel(hard_models.e_coli(), triads=True), bi_fans
+        genes = bds.NullModel(hard_models.e_coli(), triads=True)
+        bi_fan = _heard(bds.null_test, genes.graph, bds.stats.motifs, 1)[0].names.index("id204")
+        e_coli = genes, lambda graph: bds.stats.motifs(graph)[bi_fan]
         questions["e-mail, 40 groups"] = hard_models.email_in_groups(), KNOWN["email"]["mean"]
         questions["E. coli, triads"] = e_coli, KNOWN["e_coli"]["bi_fan_id204"]["triads_kept"][0]
     for name, (question, known) in questions.items():

@@ -83,10 +83,10 @@ def speed() -> None:
     header = ["network", "model", "method", "sweeps", "ms a sample", "igraph, ms", "× igraph"]
     print_table("Null models", header, _rows() if networks.DATA.is_dir() else [])
     igraph.set_random_number_generator(random.Random(0))
-    tree = bds.NullModel(igraph.Graph.Tree_Game(10**4), connected=True)
+    tree = bds.NullModel(igraph.Graph.Tree_Game(2000), connected=True)
     drawing(bds.NullModel(igraph.Graph.Tree(9, 2), connected=True), 10**4, "auto")()
-    rows = ([method, *_each(tree, method, n)] for method, n in [("auto", 1000), ("chain", 4)])
-    print_table("A tree of 10,000 nodes", ["method", "sweeps", "s to start", "s a sample"], rows)
+    rows = ([method, *_each(tree, method, n)] for method, n in [("auto", 1000), ("chain", 32)])
+    print_table("A tree of 2,000 nodes", ["method", "sweeps", "s to start", "s a sample"], rows)
 
 
 def _growth(name: str) -> Iterator[list[object]]:

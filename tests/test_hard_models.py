@@ -3,7 +3,6 @@
 import warnings
 
 import hard_models
-import networks
 import numpy as np
 import pytest
 from cases import needs_shared
@@ -72,10 +71,14 @@ def test_the_motifs_of_e_coli(kept):
 
 
 def test_a_forced_triangle_in_a_large_digraph_turns():
-    """Its nodes are linked both ways to all the others, so no swap can touch it."""
-    others = networks.synthetic(60).edges + 3
-    spokes = [pair for i in range(3) for j in range(3, 63) for pair in [(i, j), (j, i)]]
-    graph = bds.Graph([(0, 1), (1, 2), (2, 0), *spokes, *others], 63, directed=True)
+    """It is linked both ways to all of a clique and to nothing else, so no swap can touch it."""
+    linked = np.zeros((60, 60), bool)
+    linked[:13, :13] = ~np.eye(13, dtype=bool)
+    linked[[1, 2, 0], [0, 1, 2]] = False
+    rng = np.random.default_rng(0)
+    linked[3:13, 13:] = rng.random((10, 47)) < 0.2
+    linked[13:, 3:13] = rng.random((47, 10)) < 0.2
+    graph = bds.Graph(np.argwhere(linked), 60, directed=True)
     with warnings.catch_warnings(record=True, action="always") as caught:
         found = bds.measure(graph, lambda g: g.to_numpy()[0, 1], 300, "chain", seed=0)
     assert caught or abs(found.value - 0.5) < 4 * found.stderr

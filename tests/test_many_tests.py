@@ -31,7 +31,8 @@ def pooled(test):
     """The values and weights of the observed graph, as one effective sample, and the others."""
     weights = np.exp(test._log_weights - test._log_weights.max())
     weights *= weights.sum() / (weights @ weights)
-    return np.vstack([test.observed, test._values]), np.append(1, weights)
+    values = test._values if test._ranked is None else test._ranked
+    return np.vstack([test.observed, values]), np.append(1, weights)
 
 
 def by_largest(scores, weights):

@@ -126,29 +126,33 @@ def test_a_short_run_warns_and_shows_it(tmp_path):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"mutual": True, "groups": np.arange(300) % 7}, "mutual pairs join each two groups"),
         ({"mutual": True, "strata": np.arange(300) % 2}, "mutual pairs join each two strata"),
         ({"mutual": True, "fixed": [(0, 1)]}, "which of the fixed arcs are returned"),
-        ({"mutual": True, "fixed": [(0, 1)], "groups": np.arange(300) % 7}, "returned, or how"),
+        ({"mutual": True, "fixed": [(0, 1)], "groups": np.arange(300) % 7}, "are returned"),
         ({"groups": np.arange(300) % 7, "strata": np.arange(300) % 2}, "among the strata"),
     ],
 )
-def test_what_the_chain_keeps_unasked_is_said(options, words):
+def test_what_the_chain_keeps_unasked_is_said(options, words, monkeypatch):
+    monkeypatch.setattr(pilot, "BUDGET", 10**7)  # it would spend all that it is given
     model = bds.NullModel(ring(300, (1, -1, 7, 20, 33), directed=True), **options)
     with pytest.warns(bds.MixingWarning, match=words):
         bds.sample(model, 2, seed=0)
 
 
 @pytest.mark.parametrize("directed", [True, False])
-def test_parts_that_cannot_meet_act_as_strata(directed):
-    school = ring(150, (1, 4, 9)).edges
-    graph = bds.Graph(np.concatenate([school, school + 150]), 300, directed=directed)
+def test_groups_are_shared_out_between_parts_that_cannot_meet(directed):
+    """The two schools can change places, so on average they have as many edges of each sort."""
+    schools = ring(150, (1, 4, 9)).edges, ring(150, (1, 4, 10)).edges + 150
+    graph = bds.Graph(np.concatenate(schools), 300, directed=directed)
     apart = np.argwhere(np.not_equal.outer(*[np.arange(300) < 150] * 2))
-    with pytest.warns(bds.MixingWarning, match="the parts that cannot meet"):
-        bds.sample(bds.NullModel(graph, groups=np.arange(300) % 2, forbidden=apart), 2, seed=0)
-    assert bds.sample(
-        bds.NullModel(graph, groups=np.arange(300) % 2, forbidden=apart[::3]), 2
-    ).steps
+
+    def surplus(graph):
+        even = graph.edges[(graph.edges % 2 == 0).all(axis=1), 0]
+        return np.sign(even - 149.5).sum()
+
+    model = bds.NullModel(graph, groups=np.arange(300) % 2, forbidden=apart)
+    found = bds.measure(model, surplus, 100, seed=0)
+    assert surplus(graph) == 75 and abs(found.value) < 4 * found.stderr < 10
 
 
 def test_a_tournament_within_a_sparse_graph_is_not_frozen():

@@ -10,6 +10,8 @@ from bds_lit.datasets import D8
 
 VERSION_1 = Path(__file__).parent / "data" / "ensemble-v1.npz"
 VERSION_2 = VERSION_1.with_name("ensemble-v2.npz")
+VERSION_3 = VERSION_1.with_name("ensemble-v3.npz")
+TRIANGLE_AND_SQUARE = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 6), (6, 3)]
 
 
 @pytest.mark.parametrize(
@@ -52,6 +54,42 @@ def test_version_2_still_opens():
     assert not ensemble.log_weights.any()
     assert ensemble.plot_mixing().lines[0].get_xdata()[1] == 250
     assert bds.load(VERSION_1).model is None
+
+
+def test_version_3_still_opens():
+    """Nor this one."""
+    ensemble = bds.load(VERSION_3)
+    model = bds.NullModel(bds.Graph(TRIANGLE_AND_SQUARE, 7, directed=False), triads=True)
+    assert (ensemble.model, ensemble.steps, len(ensemble)) == (model, 300, 70)
+    assert str(ensemble).endswith("from 3 chains") and len(ensemble.plot_mixing().containers) == 3
+    assert ensemble.mean(bds.stats.transitivity).value == pytest.approx(3 / 7)
+
+
+@pytest.mark.filterwarnings("ignore::bds_lit.LowESSWarning")
+def test_version_2_saved_again_loses_nothing(tmp_path):
+    old = bds.load(VERSION_2)
+    old.save(tmp_path / "samples")
+    again = bds.load(tmp_path / "samples")
+    assert str(again) == str(old) and list(again) == list(old) and again.model == old.model
+    curves = (ensemble.plot_mixing().lines[0].get_xydata() for ensemble in (old, again))
+    assert np.array_equal(*curves)
+    assert again.mean(bds.stats.transitivity).ess == 20
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"chains": np.zeros(69, int)},
+        {"chains": np.zeros(70)},
+        {"compared_means": np.zeros(2)},
+        {"second_starts": -2},
+    ],
+)
+def test_wrong_chains(changes, tmp_path):
+    with np.load(VERSION_3) as archive:
+        np.savez(tmp_path / "wrong.npz", **dict(archive) | changes)
+    with pytest.raises(ValueError, match="damaged"):
+        bds.load(tmp_path / "wrong.npz")
 
 
 @pytest.mark.parametrize("method", ["guided", "chain", "exact"])

@@ -87,13 +87,13 @@ class LowESSWarning(UserWarning):
     True
     """
 
-# %% ../../nbs/source/core/checks.ipynb #070ad4e4
+# %% ../../nbs/source/core/checks.ipynb #8ccc3184
 class MixingWarning(UserWarning):
-    """The chain has not forgotten its start.
+    """A check has found that the chain has not mixed.
 
     It is a UserWarning. P-values stay valid, but lose power. Means, z-scores and their errors
-    cannot be trusted. The result's `plot_mixing` shows the evidence, and the message says whether
-    a larger `steps` will help. docs/chain.md lists the causes.
+    cannot be trusted. The message says what disagrees and what to do, and the result's
+    `plot_mixing` shows the chains side by side. docs/chain.md lists the causes.
 
     Examples
     --------

@@ -88,8 +88,8 @@ def _overlaps(words: Ints, n_snapshots: int) -> Floats:
     distant = [at_lag(n_snapshots // 2 + extra) for extra in range(4)]
     return np.array([*near, sum(distant) / len(distant)])
 
-# %% ../../../nbs/source/sampling/chain/autocorrelation.ipynb #31493093
-MANY_EDGES = 2**14  # beyond which half as many snapshots are precise enough
+# %% ../../../nbs/source/sampling/chain/autocorrelation.ipynb #e6e87d11
+MANY_EDGES = 2**13  # beyond which half as many snapshots are precise enough
 EDGES_IN_ALL_SERIES = 2048
 MOST_SERIES = 4
 SMALLEST_FALL = 0.5  # edges; a set that changes less is all but forced, and says nothing

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['RUN', 'CELLS_PER_PAIR', 'FEW_CELLS', 'MOST_CELLS', 'CACHED_BYTES', 'Occupancy', 'blank_table', 'also_barring',
-           'cell_of', 'find_cells', 'occupy', 'move_in_bytes', 'move_in_packed']
+           'cells_of_swap', 'find_cells', 'occupy', 'move_in_bytes', 'move_in_packed', 'move_edges']
 
 # %% ../../../nbs/source/sampling/chain/occupancy.ipynb #ab830ec3
 from typing import Any, NamedTuple
@@ -16,13 +16,12 @@ from ..._core.graphs import Graph
 from ..._core.kernels import compiled_as, inner, prefetch
 from ..guided.chance import draw_below
 
-# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #8d93169f
+# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #a912024f
 class Occupancy(NamedTuple):
     cells: Ints  # bytes
     formula: Ints  # the two factors and the shift
     ordered: bool  # whether (a, b) and (b, a) are two pairs
     hashed: bool
-    packed: bool
     barred_firsts: Ints  # the barred pairs that `cells` does not show yet
     barred_seconds: Ints
     found: Ints  # working space, for the cells of four runs of pairs
@@ -34,18 +33,14 @@ FEW_CELLS = 2**21  # up to here a byte for each pair is quicker than hashing
 MOST_CELLS = 2**32  # the formula has no more bits
 CACHED_BYTES = 2**19  # a larger table is fetched ahead, since it outgrows a core's own cache
 
-# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #e6ed37bf
+# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #e14c3583
 def _mark_blank(table: Occupancy, pairs: Ints) -> None:
     if not table.ordered:
         pairs = np.sort(pairs, axis=1)
-    cells = pairs.astype(np.int64) @ table.formula[:2]
-    if table.packed:
-        np.bitwise_or.at(table.cells, cells >> 2, (1 << 2 * (cells & 3)).astype(np.uint8))
-    else:
-        table.cells[cells] = 1
+    table.cells[pairs.astype(np.int64) @ table.formula[:2]] = 1
 
 
-def blank_table(graph: Graph, barred: Ints, ordered: bool, packed: bool) -> Occupancy:
+def blank_table(graph: Graph, barred: Ints, ordered: bool) -> Occupancy:
     """A table for graphs like `graph`, in which only the loops and `barred` are taken."""
     if graph.n_rows is None:
         loops = np.repeat(np.arange(graph.n_nodes), 2).reshape(-1, 2)
@@ -59,16 +54,15 @@ def blank_table(graph: Graph, barred: Ints, ordered: bool, packed: bool) -> Occu
     wanted = min(CELLS_PER_PAIR * (len(barred) + len(graph.edges)), MOST_CELLS - 1)
     hashed = n_cells > max(wanted, FEW_CELLS)
     if hashed:
-        packed = True
         n_cells = 2 ** wanted.bit_length()
         formula = np.array([1, 1, 32 - wanted.bit_length()])
     else:
         formula = np.array([width, 1, 0])
 
-    cells = np.zeros(n_cells // 4 + 1 if packed else n_cells, np.uint8)
+    cells = np.zeros(n_cells // 4 + 1 if hashed else n_cells, np.uint8)
     nothing = np.zeros(0, np.int32)
     found = np.zeros(4 * RUN, np.uint32)
-    table = Occupancy(cells, formula, ordered, hashed, packed, nothing, nothing, found)
+    table = Occupancy(cells, formula, ordered, hashed, nothing, nothing, found)
     if hashed:
         return also_barring(table, barred)._replace(cells=cells)
     _mark_blank(table, barred)
@@ -85,7 +79,7 @@ def also_barring(table: Occupancy, pairs: Ints) -> Occupancy:
         found=table.found.copy(),
     )
 
-# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #3538e28b
+# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #419a303b
 def _compiled_cell(first: Any, second: Any, one: Any, other: Any, shift: Any) -> Any:
     word = np.uint32
     total = word(word(first) * word(one) + word(second) * word(other))
@@ -98,11 +92,25 @@ def _cell(first: int, second: int, one: int, other: int, shift: int) -> int:
 
 
 @inner
-def cell_of(table: Occupancy, first: int, second: int) -> int:
+def cells_of_swap(
+    table: Occupancy, a: int, b: int, c: int, d: int, are_heads: bool
+) -> tuple[int, int, int, int]:
+    """The cells of ab, cd, ad and cb. If b and d are tails, each pair is read backwards."""
     one, other, shift = table.formula[0], table.formula[1], table.formula[2]
-    if table.ordered:
-        return _cell(first, second, one, other, shift)
-    return _cell(min(first, second), max(first, second), one, other, shift)
+    if not table.ordered:
+        return (
+            _cell(min(a, b), max(a, b), one, other, shift),
+            _cell(min(c, d), max(c, d), one, other, shift),
+            _cell(min(a, d), max(a, d), one, other, shift),
+            _cell(min(c, b), max(c, b), one, other, shift),
+        )
+    far, near = (one, other) if are_heads else (other, one)
+    return (
+        _cell(a, b, far, near, shift),
+        _cell(c, d, far, near, shift),
+        _cell(a, d, far, near, shift),
+        _cell(c, b, far, near, shift),
+    )
 
 
 @inner
@@ -117,11 +125,11 @@ def find_cells(table: Occupancy, firsts: Ints, seconds: Ints, found: Ints) -> No
             low = min(firsts[i], seconds[i])
             high = max(firsts[i], seconds[i])
             found[i] = _cell(low, high, one, other, shift)
-    if table.packed and len(table.cells) > CACHED_BYTES:
+    if table.hashed and len(table.cells) > CACHED_BYTES:
         for i in range(len(firsts)):
             prefetch(table.cells, found[i] >> 2)
 
-# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #ac2fb0cb
+# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #ebca0cf8
 @inner
 def _mark(table: Occupancy, firsts: Ints, seconds: Ints) -> None:
     cells = table.cells
@@ -129,7 +137,7 @@ def _mark(table: Occupancy, firsts: Ints, seconds: Ints) -> None:
         stop = min(start + RUN, len(firsts))
         find_cells(table, firsts[start:stop], seconds[start:stop], table.found)
         for cell in table.found[: stop - start]:
-            if table.packed:
+            if table.hashed:
                 taken = 1 << 2 * (cell & 3)
                 cells[cell >> 2] |= taken | (cells[cell >> 2] & taken) << 1
             else:
@@ -147,7 +155,7 @@ def occupy(table: Occupancy, firsts: Ints, seconds: Ints, random: Ints) -> None:
     _mark(table, table.barred_firsts, table.barred_seconds)
     _mark(table, firsts, seconds)
 
-# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #fdfb537b
+# %% ../../../nbs/source/sampling/chain/occupancy.ipynb #e4ff55eb
 @inner
 def move_in_bytes(cells: Ints, old: int, other_old: int, new: int, other_new: int) -> int:
     taken = cells[new]
@@ -183,3 +191,10 @@ def move_in_packed(cells: Ints, old: int, other_old: int, new: int, other_new: i
     _flip(cells, new, made)
     _flip(cells, other_new, made)
     return made
+
+
+@inner
+def move_edges(table: Occupancy, old: int, other_old: int, new: int, other_new: int) -> int:
+    if table.hashed:
+        return move_in_packed(table.cells, old, other_old, new, other_new)
+    return move_in_bytes(table.cells, old, other_old, new, other_new)

@@ -205,14 +205,14 @@ def _try_length(trial: Trial, chain: Candidate, sweeps: int, n: int) -> tuple[Ve
         verdict = Verdict(trouble, None, scores.comparison())
     return verdict, work + scores.work
 
-# %% ../../../nbs/source/sampling/chain/pilot.ipynb #8996fc95
+# %% ../../../nbs/source/sampling/chain/pilot.ipynb #6dcb4ef4
 LARGEST_GROWTH = 8  # of the link, in one round
 
 
 def _growth(verdict: Verdict) -> int:
     """The factor by which the link seems to be too short."""
-    if verdict.slow is None:
-        return 2
+    if verdict.slow is None:  # something did not move at all
+        return LARGEST_GROWTH
     # The worst of many noisy ratios overstates the truth, by about a factor of 2.
     shortfall = verdict.slow.ratio / (2 * RATIO_LIMIT)
     return max(round(min(shortfall, LARGEST_GROWTH)), 2)

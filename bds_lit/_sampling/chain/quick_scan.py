@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MOST_WRAPS', 'PASSES', 'Columns', 'new_columns', 'plan_pass', 'swap_run', 'make_pass', 'quick_scan']
 
-# %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #9ee99ca4
+# %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #69cbf31d
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +17,7 @@ from bds_lit._sampling.chain.occupancy import (
     RUN,
     Occupancy,
     find_cells,
-    move_in_bytes,
-    move_in_packed,
+    move_edges,
     occupy,
 )
 from ..guided.chance import draw_below, toss
@@ -65,10 +64,10 @@ def plan_pass(size: int, runs: Ints, random: Ints) -> int:
         done += length
     return n_runs
 
-# %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #9f180933
+# %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #9d3afa99
 @inner
 def _decide(table: Occupancy, length: int, backwards: bool) -> None:
-    cells, found = table.cells, table.found
+    found = table.found
     first = length - 1 if backwards else 0
     step = -1 if backwards else 1
     for count in range(length):
@@ -77,10 +76,7 @@ def _decide(table: Occupancy, length: int, backwards: bool) -> None:
         other_old = found[unsigned(RUN + i)]
         new = found[unsigned(2 * RUN + i)]
         other_new = found[unsigned(3 * RUN + i)]
-        if table.packed:
-            found[unsigned(i)] = move_in_packed(cells, old, other_old, new, other_new)
-        else:
-            found[unsigned(i)] = move_in_bytes(cells, old, other_old, new, other_new)
+        found[unsigned(i)] = move_edges(table, old, other_old, new, other_new)
 
 
 @inner

@@ -78,7 +78,7 @@ class Scan:
             linked = Linked(listing, self.buckets, table, graph, journal, random)
             return connected_scan(linked, self.window, sweeps, out, rows, stop)
 
-# %% ../../../nbs/source/sampling/chain/scans.ipynb #1d0fae1e
+# %% ../../../nbs/source/sampling/chain/scans.ipynb #6b129ec3
 SCANNED = "mutual", "connected", "groups", "strata", "forbidden", "fixed"
 FIRST_PROBE = 3  # rules out the commonest small piece, a lone edge
 
@@ -95,7 +95,7 @@ class Scanner:
             self.by_buckets = True
             barred, directional = directional, barred
         ordered = kept.arcs and not kept.mutual
-        self.blank = blank_table(graph, barred, ordered, packed=self.by_buckets)
+        self.blank = blank_table(graph, barred, ordered)
         if self.by_buckets:
             self.forbidden = pair_set(directional, graph.n_nodes, ordered=True)
 

@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['MOST_PAIRS', 'FIRST_LOOKS', 'FURTHER_ROUNDS', 'suspects']
 
-# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #a629bdc4
+# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #6854556e
 import numpy as np
 
 from ..._core.checks import Ints
-from ..._models.constraints import Constraints, among, pieces
+from ..._models.constraints import Constraints, among, pair_codes, pieces
 from .bucket_scan import node_kinds
 from .scans import Scan, no_samples
 
-# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #1c04709a
+# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #e856fae3
 MOST_PAIRS = 2**23  # of a tail and a head; beyond that we do not look
 
 
@@ -22,15 +22,22 @@ def _as_arcs(kept: Constraints, codes: Ints) -> Ints:
     return pairs if kept.arcs else np.concatenate([pairs, pairs[:, ::-1]])
 
 
+def _pairs_in_blocks(kept: Constraints, arcs: Ints) -> Ints:
+    """Every tail with every head that is in the same block."""
+    from scipy.sparse import csr_array
+
+    kinds = pair_codes(node_kinds(kept)[arcs], kept.graph.n_nodes, ordered=True)
+    blocks = np.unique(kinds, return_inverse=True)[1]
+    shape = blocks.max() + 1, kept.graph.n_nodes
+    tails, heads = (csr_array((np.ones(len(arcs)), (blocks, ends)), shape) for ends in arcs.T)
+    if np.diff(tails.indptr).astype(np.int64) @ np.diff(heads.indptr) > MOST_PAIRS:
+        return arcs[:0]
+    return np.column_stack((tails.T @ heads).nonzero())
+
+
 def _vacant_pairs(kept: Constraints, stuck: Ints, present: Ints) -> Ints:
     """Sorted codes, like the two arguments."""
-    arcs = _as_arcs(kept, stuck)
-    tails, heads = np.unique(arcs[:, 0]), np.unique(arcs[:, 1])
-    if len(tails) * len(heads) > MOST_PAIRS:
-        return stuck[:0]
-    pairs = np.column_stack([tails.repeat(len(heads)), np.tile(heads, len(tails))])
-    kinds = node_kinds(kept)
-    pairs = pairs[np.isin(kept.codes(kinds[pairs]), kept.codes(kinds[arcs]))]
+    pairs = _pairs_in_blocks(kept, _as_arcs(kept, stuck))
     codes = kept.codes(pairs)
     vacant = (pairs[:, 0] != pairs[:, 1]) & ~among(codes, present) & ~among(codes, kept.forbidden)
     if kept.mutual:  # an arc may not return one that stays, but may replace one that is stuck
