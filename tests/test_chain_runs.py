@@ -1,6 +1,7 @@
 """The tree of a run: valid ranks, honest error bars, and warnings that reach every caller."""
 
 import warnings
+import zlib
 from collections import Counter
 
 import networks
@@ -240,7 +241,7 @@ def test_each_statistic_has_its_own_error_bar(tmp_path):
     start = ROUTES.to_numpy()
 
     def f(graph):
-        noise = np.random.default_rng(hash(graph) % 2**32).normal()
+        noise = np.random.default_rng(zlib.crc32(graph.edges.tobytes())).normal()
         return {"slow": start[*graph.edges.T].sum(), "quick": noise}
 
     found = bds.measure(ROUTES, f, 3000, "chain", seed=0, steps=1)
