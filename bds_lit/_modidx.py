@@ -1771,6 +1771,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'bds_lit/_sampling/chain/pilot.py'),
                                                'bds_lit._sampling.chain.pilot._growth': ( 'source/sampling/chain/pilot.html#_growth',
                                                                                           'bds_lit/_sampling/chain/pilot.py'),
+                                               'bds_lit._sampling.chain.pilot._half_a_sweep_is_spare': ( 'source/sampling/chain/pilot.html#_half_a_sweep_is_spare',
+                                                                                                         'bds_lit/_sampling/chain/pilot.py'),
                                                'bds_lit._sampling.chain.pilot._is_frozen': ( 'source/sampling/chain/pilot.html#_is_frozen',
                                                                                              'bds_lit/_sampling/chain/pilot.py'),
                                                'bds_lit._sampling.chain.pilot._is_observed': ( 'source/sampling/chain/pilot.html#_is_observed',

@@ -10,7 +10,7 @@ from timing import print_table
 
 import bds_lit as bds
 
-TRIALS = {1: 1000, None: 500}
+TRIALS = {1: 300, None: 300}  # each runs a pilot, which on a small model takes up to a second
 
 
 def _circulant(n: int, offsets: tuple[int, ...]) -> bds.Graph:
@@ -26,6 +26,7 @@ def _cases() -> dict[str, tuple[Any, dict[str, Any]]]:
         "tournaments on 7 nodes": (_circulant(7, (1, 2, 3)), {"mutual": True}),
         "cubic graphs on 8 nodes, in 2 groups": (cube, {"groups": [0] * 4 + [1] * 4}),
         "ménage tables, 10 × 10": (seats, {"forbidden": beside}),
+        "the finches, by the scan": (bds.datasets.darwin_finches(), {}),
         "trees on 40 nodes": (igraph.Graph.Tree(40, 2), {"connected": True}),
     }
 

@@ -192,6 +192,7 @@ def test_a_scan_is_reversible(kind, names, either_table):
     scanner = Scanner(kept)
     scan, edges = scanner.arrange(kept.graph.edges, np.random.default_rng(0), short_window(kept))
     reached = assert_reversible(kept, samples_of(scan, edges, 200_000))
+    assert_reversible(kept, samples_of(replace(scan, halved=True), edges, 50_000, sweeps=2))
     if kind != "directed" and not names:
         assert reached == len(graphs) and scan.blank.hashed == (either_table == "hashed")
 

@@ -55,7 +55,7 @@ def _pooled(sizes: Any, means: Floats) -> tuple[Any, Floats]:
     size = sizes.sum(axis=0)
     return size, (sizes * means).sum(axis=0) / np.maximum(size, 1)
 
-# %% ../../nbs/source/sampling/agreement.ipynb #2d4cec5f
+# %% ../../nbs/source/sampling/agreement.ipynb #0b640636
 RATIO_LIMIT = 3.0  # at which a sample is worth a third of an independent one
 FALSE_ALARMS = 1e-4  # the chance of one in a run of independent, normal samples
 HANDFUL = 4  # samples; and one more for each tenfold rise in the number of parts
@@ -69,7 +69,7 @@ class Stretches:
         self._high: Any = -math.inf
 
     def add(self, stretch: int, sums: Sums) -> None:
-        size, mean, squares = sums.size, sums.mean, sums.squares
+        size, mean, squares = sums[:3]
         if stretch in self._sums:
             old_size, old_mean, old_squares = self._sums[stretch]
             share = size / np.maximum(size + old_size, 1)

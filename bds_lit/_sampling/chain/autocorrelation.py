@@ -118,7 +118,7 @@ def autocorrelations(
     telling = falls >= min(SMALLEST_FALL, falls.max())
     return np.asarray((to_come[telling] / falls[telling, None]).max(axis=0))
 
-# %% ../../../nbs/source/sampling/chain/autocorrelation.ipynb #30174107
+# %% ../../../nbs/source/sampling/chain/autocorrelation.ipynb #6f12ff00
 WANTED = 0.05
 MEASURABLE = 0.2
 BURN_IN = 8  # legs
@@ -140,11 +140,11 @@ class Decay(NamedTuple):
     def is_known(self) -> bool:
         return self.value <= MEASURABLE
 
-    def sweeps_needed(self) -> int:
+    def sweeps_needed(self) -> float:
         """Only if `is_known`."""
         if self.value <= WANTED:
             return self.sweeps
-        return math.ceil(self.sweeps * math.log(WANTED) / math.log(self.value))
+        return self.sweeps * math.log(WANTED) / math.log(self.value)
 
 
 def measure_decay(

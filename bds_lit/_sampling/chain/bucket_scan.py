@@ -110,7 +110,7 @@ def draw_partner(buckets: Buckets, slot: int, random: Ints) -> int:
     """A place in `members`, from the bucket of `slot`."""
     return int(buckets.start[unsigned(slot)]) + draw_below(random, buckets.size[unsigned(slot)])
 
-# %% ../../../nbs/source/sampling/chain/bucket_scan.ipynb #eaf2aa8d
+# %% ../../../nbs/source/sampling/chain/bucket_scan.ipynb #fc9a4326
 BLOCK = 64  # swaps; enough to keep the memory busy
 WORTH_FETCHING = 2**21  # bytes of table; for less, working out each cell twice is the greater cost
 
@@ -122,10 +122,11 @@ class Picks(NamedTuple):
     slots: Ints
     partners: Ints
     random: Ints
+    halved: bool  # one sweep of each link, chosen at random, takes only half of the blocks
 
 
-def new_picks(ends: Ints, random: Ints) -> Picks:
-    return Picks(ends, np.zeros(BLOCK, np.int32), np.zeros(BLOCK, np.int32), random)
+def new_picks(ends: Ints, random: Ints, halved: bool) -> Picks:
+    return Picks(ends, np.zeros(BLOCK, np.int32), np.zeros(BLOCK, np.int32), random, halved)
 
 
 @inner
@@ -148,11 +149,13 @@ def _fetch_cells(table: Occupancy, picks: Picks, count: int) -> None:
 
 
 @inner
-def _sweep(listing: Listing, buckets: Buckets, table: Occupancy, picks: Picks) -> None:
+def _sweep(listing: Listing, buckets: Buckets, table: Occupancy, picks: Picks, short: bool) -> None:
     backwards = toss(picks.random)
     step = -1 if backwards else 1
     n_blocks = (listing.n_moving + BLOCK - 1) // BLOCK
     for done in range(n_blocks):
+        if short and toss(picks.random):
+            continue
         low = BLOCK * (n_blocks - 1 - done if backwards else done)
         count = min(BLOCK, listing.n_moving - low)
         first = low + count - 1 if backwards else low
@@ -178,13 +181,14 @@ def bucket_scan(
     moving = picks.ends[: 2 * listing.n_moving]
     marked = False
     for row in rows:
-        for _ in range(sweeps):
+        short = draw_below(picks.random, sweeps) if picks.halved else -1
+        for sweep in range(sweeps):
             if stop[0]:
                 return
             if table.hashed or not marked:
                 occupy(table, moving[::2], moving[1::2], picks.random)
                 marked = True
-            _sweep(listing, buckets, table, picks)
+            _sweep(listing, buckets, table, picks, sweep == short)
         mirror(listing, picks.ends)
         if row >= 0:
             copy_into(out[row], picks.ends)

@@ -139,7 +139,7 @@ def _ways_back(shelves: Shelves) -> float:
         ways *= size
     return ways
 
-# %% ../../../nbs/source/sampling/chain/compound.ipynb #31d8c2cf
+# %% ../../../nbs/source/sampling/chain/compound.ipynb #3afe01ab
 @inner
 def _remove_singles(shelves: Shelves) -> None:
     places, singles = shelves.places, shelves.singles
@@ -179,7 +179,8 @@ def _make_move(shelves: Shelves, slot: int, partner: int) -> None:
 
 @kernel
 def compound_moves(shelves: Shelves, tries: int, stop: Ints) -> None:
-    pairs, group, old = shelves.pairs, shelves.group, shelves.old
+    pairs, group = shelves.pairs, shelves.group
+    old = shelves.old
     for _ in range(tries):
         if stop[0]:
             return

@@ -84,7 +84,7 @@ def _shapes_by_code() -> Ints:
 
 SHAPES_BY_CODE = _shapes_by_code()
 
-# %% ../../../nbs/source/sampling/chain/ledger.ipynb #86973852
+# %% ../../../nbs/source/sampling/chain/ledger.ipynb #3dd10707
 def _classes(classes: Ints | None) -> Ints:
     return np.array([] if classes is None else classes, np.int64)
 
@@ -97,7 +97,8 @@ def new_accounts(kept: Constraints) -> Accounts:
     for option in set(kept.options) & set(PENALTY_OF):
         in_force[PENALTY_OF[option]] = 1
 
-    group, stratum = _classes(kept.groups), _classes(kept.strata)
+    group = _classes(kept.groups)
+    stratum = _classes(kept.strata)
     n_groups = int(group.max(initial=-1)) + 1
     n_strata = int(stratum.max(initial=-1)) + 1
     group_keys: Ints = np.zeros(0, np.int64)

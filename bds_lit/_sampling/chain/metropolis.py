@@ -188,7 +188,7 @@ def take_steps(terms: Terms, walk: Walk, windows: int, most: int, stop: Ints) ->
             windows -= 1
     return steps
 
-# %% ../../../nbs/source/sampling/chain/metropolis.ipynb #dcf6abd1
+# %% ../../../nbs/source/sampling/chain/metropolis.ipynb #5dc2291f
 NO_LIMIT = 2**62
 FIRST_PENALTY = 8.0  # high enough that an untuned walk seldom gets lost
 CAP_IN_SWEEPS = 2000
@@ -201,7 +201,8 @@ def _step_cost(kept: Constraints) -> int:
     if not kept.triads:
         return 1
     edges = kept.graph.edges
-    return math.ceil(np.bincount(edges.ravel())[edges].min(axis=1).mean())
+    smaller_degrees = np.bincount(edges.ravel())[edges].min(axis=1)
+    return math.ceil(float(smaller_degrees.mean()))
 
 
 @dataclass(frozen=True)

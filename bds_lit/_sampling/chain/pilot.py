@@ -7,9 +7,9 @@ __all__ = ['NEVER_LEFT', 'FEWEST_SWAPS', 'TOLERATED', 'FEWEST_SWEEPS', 'FEWEST_S
            'BUDGET_IN_SWEEPS', 'LARGEST_BUDGET', 'MOST_SNAPSHOTS', 'FEWEST_SNAPSHOTS', 'BURN_IN', 'LIVELY',
            'MILD_RATIO', 'LARGEST_GROWTH', 'Chain', 'Piloted', 'Trial', 'Verdict', 'Candidate', 'run_pilot']
 
-# %% ../../../nbs/source/sampling/chain/pilot.ipynb #87855d98
+# %% ../../../nbs/source/sampling/chain/pilot.ipynb #45b1ca05
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +82,7 @@ def _standing_still(trial: Trial) -> Piloted:
     chain = Chain(StandingStill(), observed, steps, Watch(trial.kept, [], singly=False))
     return Piloted(chain, Mixing(steps, trial.steps is None), alone=True)
 
-# %% ../../../nbs/source/sampling/chain/pilot.ipynb #9a8f2bea
+# %% ../../../nbs/source/sampling/chain/pilot.ipynb #32abe05e
 FEWEST_SWAPS = 512  # in a link; on a tiny graph they cost less than handing out the sample
 TOLERATED = 0.25  # autocorrelation
 
@@ -92,7 +92,7 @@ def _length_of_scan(trial: Trial, decay: Decay) -> tuple[int, str]:
     if decay.value == 1:
         return trial.steps or 1, NEVER_LEFT
     if decay.is_known:
-        needed = max(decay.sweeps_needed(), math.ceil(FEWEST_SWAPS / trial.n_free))
+        needed = math.ceil(max(decay.sweeps_needed(), FEWEST_SWAPS / trial.n_free))
         steps = trial.steps or needed
     else:
         steps = trial.steps or decay.sweeps
@@ -103,6 +103,10 @@ def _length_of_scan(trial: Trial, decay: Decay) -> tuple[int, str]:
         f"after {counted(steps, 'sweep')} the chain has not forgotten its start: many of its edges "
         f"are still where they were. Pass steps={needed} or more"
     )
+
+# %% ../../../nbs/source/sampling/chain/pilot.ipynb #9a05ffbf
+def _half_a_sweep_is_spare(trial: Trial, decay: Decay, sweeps: int) -> bool:
+    return sweeps - 0.5 >= max(decay.sweeps_needed(), FEWEST_SWAPS / trial.n_free)
 
 # %% ../../../nbs/source/sampling/chain/pilot.ipynb #c6d38af8
 FEWEST_SWEEPS = 2
@@ -244,7 +248,7 @@ def _find_length(trial: Trial, chain: Candidate) -> tuple[int, Verdict]:
             return _without_another_round(trial, verdict, sweeps)
         sweeps = min(growth * sweeps, trial.steps or growth * sweeps)
 
-# %% ../../../nbs/source/sampling/chain/pilot.ipynb #9a17a932
+# %% ../../../nbs/source/sampling/chain/pilot.ipynb #2e8b8715
 def _is_observed(kept: Constraints, edges: Ints) -> bool:
     return np.array_equal(np.sort(kept.codes(edges)), np.sort(kept.codes(kept.graph.edges)))
 
@@ -252,7 +256,8 @@ def _is_observed(kept: Constraints, edges: Ints) -> bool:
 def _pilot_of_hard_model(
     trial: Trial, surplus: list[Surplus], scan: FreshScan | None, with_walk: bool
 ) -> Piloted:
-    kept, rng, stop = trial.kept, trial.rng, trial.stop
+    kept = trial.kept
+    rng, stop = trial.rng, trial.stop
     observed = kept.graph.edges.astype(np.int32)
     edges = observed.copy()
     moves: dict[str, Move] = {"scan": scan} if scan else {}
@@ -311,5 +316,7 @@ def run_pilot(
     if with_walk or surplus:
         return _pilot_of_hard_model(trial, surplus, fresh, with_walk)
     length, trouble = _length_of_scan(trial, decay)
+    if steps is None and not trouble and _half_a_sweep_is_spare(trial, decay, length):
+        scan = replace(scan, halved=True)
     chain = Chain(scan, observed, length, Watch(kept, [], singly=False))
     return Piloted(chain, Mixing(length, steps is None, trouble, "scan"))

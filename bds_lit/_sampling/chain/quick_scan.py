@@ -22,7 +22,7 @@ from bds_lit._sampling.chain.occupancy import (
 )
 from ..guided.chance import draw_below, toss
 
-# %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #a6e1a9c9
+# %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #861a13df
 class Columns(NamedTuple):
     """The moving edges, with each side in an array of its own, and a thread's working space."""
 
@@ -30,14 +30,15 @@ class Columns(NamedTuple):
     seconds: Ints
     runs: Ints
     random: Ints
+    halved: bool  # one sweep of each link has a single pass
 
 
 MOST_WRAPS = 4  # runs that end early: at two ends of the list, of the half, and of the pass
 
 
-def new_columns(moving: Ints, random: Ints) -> Columns:
+def new_columns(moving: Ints, random: Ints, halved: bool = False) -> Columns:
     runs = np.zeros(3 * (len(moving) // RUN + MOST_WRAPS), np.int64)
-    return Columns(moving[:, 0].copy(), moving[:, 1].copy(), runs, random)
+    return Columns(moving[:, 0].copy(), moving[:, 1].copy(), runs, random, halved)
 
 # %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #06c3581a
 @inner
@@ -112,15 +113,15 @@ def make_pass(table: Occupancy, columns: Columns, low: int, high: int, two_way: 
             c, d = d, c
         swap_run(table, a, b, c, d, backwards)
 
-# %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #0c51de63
+# %% ../../../nbs/source/sampling/chain/quick_scan.ipynb #8f124606
 PASSES = 2  # in a sweep, which thus tries as many swaps as there are edges
 
 
 @inner
-def _sweep(listing: Listing, table: Occupancy, columns: Columns) -> None:
+def _sweep(listing: Listing, table: Occupancy, columns: Columns, passes: int) -> None:
     two_way_first = toss(columns.random)
-    for count in range(2 * PASSES):
-        two_way = (count < PASSES) == two_way_first
+    for count in range(2 * passes):
+        two_way = (count < passes) == two_way_first
         low = 0 if two_way else listing.n_two_way
         high = listing.n_two_way if two_way else listing.n_moving
         if high - low > 1:
@@ -150,13 +151,14 @@ def quick_scan(
     still = slice(2 * listing.n_moving, 2 * listing.n_unmirrored)
     marked = False
     for row in rows:
-        for _ in range(sweeps):
+        short = draw_below(columns.random, sweeps) if columns.halved else -1
+        for sweep in range(sweeps):
             if stop[0]:
                 return
             if table.hashed or not marked:
                 occupy(table, columns.firsts, columns.seconds, columns.random)
                 marked = True
-            _sweep(listing, table, columns)
+            _sweep(listing, table, columns, 1 if sweep == short else PASSES)
         if row >= 0:
             _write(listing, columns, out[row])
             copy_into(out[row][still], ends[still])

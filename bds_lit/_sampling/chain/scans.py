@@ -32,7 +32,7 @@ from bds_lit._sampling.chain.windows import (
 )
 from ..guided.chance import new_state
 
-# %% ../../../nbs/source/sampling/chain/scans.ipynb #440db082
+# %% ../../../nbs/source/sampling/chain/scans.ipynb #342e06c7
 DISCARD = -1
 SWAPS_PER_STEP = 4  # a scan tries about so many in the time of one step of the penalized walk
 ENTRIES_PER_SWAP = 20  # about so many array entries are touched, which decides whether to compile
@@ -45,6 +45,7 @@ class Scan:
     buckets: Buckets | None  # None for the quick scan
     window: Window | None  # None unless the model is connected
     n_nodes: int
+    halved: bool = False  # a link is half a sweep short, unless the model is connected
 
     def advance(
         self, edges: Ints, rng: np.random.Generator, sweeps: int, out: Ints, rows: Ints, stop: Ints
@@ -66,11 +67,11 @@ class Scan:
         out = out.reshape(len(out), len(ends))
         with expecting(ENTRIES_PER_SWAP * sweeps * len(rows) * len(edges)):
             if self.buckets is None:
-                columns = new_columns(edges[: listing.n_moving], random)
+                columns = new_columns(edges[: listing.n_moving], random, self.halved)
                 quick_scan(listing, table, columns, ends, sweeps, out, rows, stop)
                 return 0
             if self.window is None:
-                picks = new_picks(ends, random)
+                picks = new_picks(ends, random, self.halved)
                 bucket_scan(listing, self.buckets, table, picks, sweeps, out, rows, stop)
                 return 0
             graph = new_incidence(ends, listing, self.n_nodes)

@@ -45,7 +45,7 @@ def _vacant_pairs(kept: Constraints, stuck: Ints, present: Ints) -> Ints:
         vacant &= ~among(reverses, present) | among(reverses, stuck)
     return np.unique(codes[vacant])
 
-# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #5a0f288f
+# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #0dfb581c
 def _on_cycles(kept: Constraints, stuck: Ints, vacant: Ints) -> tuple[Ints, Ints]:
     """Those of the edges, and of the vacant pairs, that are on an alternating cycle."""
     if len(stuck) < 2 or len(vacant) < 2:
@@ -72,12 +72,12 @@ def suspects(
         scan.advance(edges, rng, sweeps, *no_samples(edges), stop)
         return np.sort(kept.codes(edges))
 
-    stuck = np.setdiff1d(look(), kept.fixed, assume_unique=True)
+    stuck: Ints = np.setdiff1d(look(), kept.fixed, assume_unique=True)
     for _ in range(FIRST_LOOKS):
         present = look()
         stuck = stuck[among(stuck, present)]
         if len(stuck) < 2:
-            return stuck[:0]
+            return np.zeros(0, np.int64)
     vacant = _vacant_pairs(kept, stuck, present)
     for _ in range(FURTHER_ROUNDS):
         stuck, vacant = _on_cycles(kept, stuck, vacant)
