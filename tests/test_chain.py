@@ -225,7 +225,7 @@ def test_a_pass_is_undone_by_its_runs_in_reverse(n_nodes, directed):
     for backwards in False, True:
         for i, j, length in runs[::-1] if backwards else runs:
             parts = (side[k : k + length] for k in (i, j) for side in (firsts, seconds))
-            swap_run(table, *parts, backwards)
+            swap_run(table, *parts, length, backwards)
         assert bds.Graph(columns.T, n_nodes, directed=directed).degrees == graph.degrees
         assert (edges != columns.T).mean() == 0 if backwards else (edges != columns.T).mean() > 0.3
 
