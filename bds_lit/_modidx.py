@@ -1681,6 +1681,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'bds_lit/_sampling/chain/moves.py'),
                                                'bds_lit._sampling.chain.moves.StandingStill.advance': ( 'source/sampling/chain/moves.html#standingstill.advance',
                                                                                                         'bds_lit/_sampling/chain/moves.py'),
+                                               'bds_lit._sampling.chain.moves._largest_barred_share': ( 'source/sampling/chain/moves.html#_largest_barred_share',
+                                                                                                        'bds_lit/_sampling/chain/moves.py'),
                                                'bds_lit._sampling.chain.moves.barred_share': ( 'source/sampling/chain/moves.html#barred_share',
                                                                                                'bds_lit/_sampling/chain/moves.py'),
                                                'bds_lit._sampling.chain.moves.needs_compound_move': ( 'source/sampling/chain/moves.html#needs_compound_move',

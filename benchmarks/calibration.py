@@ -10,7 +10,7 @@ from timing import print_table
 
 import bds_lit as bds
 
-TRIALS = {1: 300, None: 300}  # each runs a pilot, which on a small model takes up to a second
+TRIALS = {1: 200, None: 200}  # each runs a pilot, which on a small model takes up to a second
 
 
 def _circulant(n: int, offsets: tuple[int, ...]) -> bds.Graph:

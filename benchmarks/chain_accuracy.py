@@ -15,8 +15,8 @@ from timing import print_table
 
 import bds_lit as bds
 
-SPATIAL_SEEDS = 5
-QUIET_SEEDS = 7
+SPATIAL_SEEDS = 4
+QUIET_SEEDS = 4
 N_PROJECTIONS = 20
 VARIABLE = 0.01  # an edge whose chance is nearer than this to 0 or 1 has no normal interval
 

@@ -116,3 +116,24 @@ def test_a_small_part_that_no_swap_can_change(model):
         )
     warned = any(warning.category is bds.MixingWarning for warning in caught)
     assert warned or abs(found.value - 0.5) < 4 * found.stderr
+
+
+def small_rings(copies, option):
+    """Modules of five couples in a ring, whose arcs may go only to the next couple or the last."""
+    arcs = np.array([(i, (i + 2) % 10) for i in range(10)])
+    barred = np.array(
+        [(i, j) for i, j in np.ndindex(10, 10) if (j // 2 - i // 2) % 5 not in (1, 4)]
+    )
+    arcs, barred = (np.concatenate([one + 10 * k for k in range(copies)]) for one in (arcs, barred))
+    graph = bds.Graph(arcs, 10 * copies, directed=True)
+    return bds.NullModel(graph, forbidden=barred, **{option: np.arange(10 * copies) // 10})
+
+
+@pytest.mark.parametrize("option", ["groups", "strata"])
+def test_pairs_that_are_mostly_forbidden_within_their_class(option):
+    """Swaps keep each module's flow round its ring, though every edge moves."""
+    truth = np.mean([bds.stats.reciprocity(g) for g in bds.realizations(small_rings(1, option))])
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = bds.measure(small_rings(26, option), bds.stats.reciprocity, 100, "chain", seed=0)
+    warned = any(warning.category is bds.MixingWarning for warning in caught)
+    assert warned or abs(found.value - truth) < 4 * found.stderr

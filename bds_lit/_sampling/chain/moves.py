@@ -6,7 +6,7 @@
 __all__ = ['FEW_EDGES', 'CROWDED', 'TURN_IN_SWEEPS', 'SHORTEST_TURN', 'Move', 'swaps_suffice', 'walks_alone', 'barred_share',
            'needs_compound_move', 'scan_falls_short', 'FreshScan', 'Mixture', 'StandingStill']
 
-# %% ../../../nbs/source/sampling/chain/moves.ipynb #2ebb0d87
+# %% ../../../nbs/source/sampling/chain/moves.ipynb #fe8cd59a
 import math
 from dataclasses import dataclass
 from typing import Protocol
@@ -14,7 +14,8 @@ from typing import Protocol
 import numpy as np
 
 from ..._core.checks import Ints
-from ..._models.constraints import Constraints
+from ..._models.constraints import Constraints, among, pair_codes
+from .bucket_scan import node_kinds
 from .scans import DISCARD, SCANNED, Scanner, no_samples
 from .surplus import MUTUAL_BY_GROUP, Surplus
 from .windows import Window
@@ -25,7 +26,7 @@ class Move(Protocol):
         self, edges: Ints, rng: np.random.Generator, sweeps: int, out: Ints, rows: Ints, stop: Ints
     ) -> int: ...
 
-# %% ../../../nbs/source/sampling/chain/moves.ipynb #e1e7f07c
+# %% ../../../nbs/source/sampling/chain/moves.ipynb #75ee26d9
 FEW_EDGES = 256  # the walk then takes about a second to tune, and a millisecond for a sample
 CROWDED = 0.25  # random forbidden pairs, as many as a real network's edges, bar a tenth at most
 
@@ -40,8 +41,26 @@ def walks_alone(kept: Constraints) -> bool:
     return len(kept.graph.edges) - len(kept.fixed) <= FEW_EDGES and not swaps_suffice(kept)
 
 
+def _largest_barred_share(free: Ints, barred: Ints, kinds: Ints) -> float:
+    """Among the tails of these arcs. A swap offers an arc a head of the same group and stratum."""
+    n_nodes = len(kinds)
+
+    def tail_and_kind(arcs: Ints) -> Ints:
+        return pair_codes(np.column_stack([arcs[:, 0], kinds[arcs[:, 1]]]), n_nodes, ordered=True)
+
+    offers, offer_of_arc = np.unique(tail_and_kind(free), return_inverse=True)
+    barred = barred[among(tail_and_kind(barred), offers)]
+    n_heads = np.bincount(free[:, 1], minlength=n_nodes)
+    lost = np.bincount(
+        offers.searchsorted(tail_and_kind(barred)), n_heads[barred[:, 1]], len(offers)
+    )
+    shares = lost[offer_of_arc] / np.bincount(kinds, n_heads)[kinds[free[:, 1]]]
+    by_tail = np.bincount(free[:, 0], shares) / np.maximum(np.bincount(free[:, 0]), 1)
+    return float(by_tail.max())
+
+
 def barred_share(kept: Constraints) -> float:
-    """The largest share of the free ends that forbidden pairs and fixed edges bar for one node."""
+    """The largest share of a node's swaps that forbidden pairs and fixed edges rule out."""
     if len(kept.forbidden) + len(kept.fixed) == 0:
         return 0.0
     free = kept.free_edges()
@@ -49,12 +68,10 @@ def barred_share(kept: Constraints) -> float:
     if not kept.arcs:
         free = np.concatenate([free, free[:, ::-1]])
         barred = np.concatenate([barred, barred[:, ::-1]])
-    n_ends = [np.bincount(nodes, minlength=kept.graph.n_nodes) for nodes in free.T]
-    largest = 0.0
-    for side, far in (0, 1), (1, 0):
-        lost = np.bincount(barred[:, side], n_ends[far][barred[:, far]], kept.graph.n_nodes)
-        largest = max(largest, lost[n_ends[side] > 0].max())
-    return largest / len(free)
+    kinds = node_kinds(kept)
+    of_tails = _largest_barred_share(free, barred, kinds)
+    of_heads = _largest_barred_share(free[:, ::-1], barred[:, ::-1], kinds)
+    return max(of_tails, of_heads)
 
 
 def needs_compound_move(kept: Constraints, surplus: list[Surplus]) -> bool:

@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = ['MOST_PAIRS', 'FIRST_LOOKS', 'FURTHER_ROUNDS', 'suspects']
 
-# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #6854556e
+# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #6697ef3b
+from typing import Any
+
 import numpy as np
 
 from ..._core.checks import Ints
-from ..._models.constraints import Constraints, among, pair_codes, pieces
+from ..._models.constraints import Constraints, among, pieces
 from .bucket_scan import node_kinds
 from .scans import Scan, no_samples
 
-# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #e856fae3
+# %% ../../../nbs/source/sampling/chain/stuck_edges.ipynb #6bb71982
 MOST_PAIRS = 2**23  # of a tail and a head; beyond that we do not look
 
 
@@ -23,16 +25,19 @@ def _as_arcs(kept: Constraints, codes: Ints) -> Ints:
 
 
 def _pairs_in_blocks(kept: Constraints, arcs: Ints) -> Ints:
-    """Every tail with every head that is in the same block."""
+    """Every tail of `arcs` with every head, if an arc joins nodes of the same two kinds."""
     from scipy.sparse import csr_array
 
-    kinds = pair_codes(node_kinds(kept)[arcs], kept.graph.n_nodes, ordered=True)
-    blocks = np.unique(kinds, return_inverse=True)[1]
-    shape = blocks.max() + 1, kept.graph.n_nodes
-    tails, heads = (csr_array((np.ones(len(arcs)), (blocks, ends)), shape) for ends in arcs.T)
-    if np.diff(tails.indptr).astype(np.int64) @ np.diff(heads.indptr) > MOST_PAIRS:
+    kinds = node_kinds(kept)
+
+    def matrix(rows: Ints, columns: Ints) -> Any:
+        return csr_array((np.ones(len(rows)), (rows, columns)), (len(kinds), len(kinds))).sign()
+
+    tails, heads = (matrix(kinds[nodes], nodes) for nodes in arcs.T)
+    blocks = matrix(kinds[arcs[:, 0]], kinds[arcs[:, 1]])
+    if tails.sum(axis=1) @ (blocks @ heads.sum(axis=1)) > MOST_PAIRS:
         return arcs[:0]
-    return np.column_stack((tails.T @ heads).nonzero())
+    return np.column_stack((tails.T @ blocks @ heads).nonzero())
 
 
 def _vacant_pairs(kept: Constraints, stuck: Ints, present: Ints) -> Ints:
