@@ -1,4 +1,4 @@
-"""How often the chain's tests reject a null hypothesis that is true."""
+"""How often the chain's tests reject a true null hypothesis, with the pilot choosing."""
 
 import warnings
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from timing import print_table
 
 import bds_lit as bds
 
-TRIALS = {1: 200, None: 200}  # each runs a pilot, which on a small model takes up to a second
+TRIALS = 250  # each runs a pilot, which on a small model takes up to a second
 
 
 def _circulant(n: int, offsets: tuple[int, ...]) -> bds.Graph:
@@ -31,7 +31,7 @@ def _cases() -> dict[str, tuple[Any, dict[str, Any]]]:
     }
 
 
-def _p_values(graph: Any, options: dict[str, Any], steps: int | None) -> np.ndarray:
+def _p_values(graph: Any, options: dict[str, Any]) -> np.ndarray:
     rng, model = np.random.default_rng(0), bds.NullModel(graph, **options)
     lengths = rng.random((model.graph.n_nodes,) * 2)
     lengths = lengths if model.graph.directed else lengths + lengths.T
@@ -39,23 +39,18 @@ def _p_values(graph: Any, options: dict[str, Any], steps: int | None) -> np.ndar
     def span(sample: bds.Graph) -> float:
         return float(lengths[tuple(sample.edges.T)].sum())
 
-    models = (
-        bds.NullModel(one, **options) for one in bds.sample(model, TRIALS[steps], "exact", rng)
-    )
-    tests = (
-        bds.null_test(one, span, 39, "greater", "chain", rng, 1, steps=steps) for one in models
-    )
+    models = (bds.NullModel(one, **options) for one in bds.sample(model, TRIALS, "exact", rng))
+    tests = (bds.null_test(one, span, 39, "greater", "chain", rng, 1) for one in models)
     return np.array([test.p_value for test in tests])
 
 
 def _rows() -> Iterator[list[object]]:
     for name, (graph, options) in _cases().items():
-        for steps, trials in TRIALS.items():
-            share = 100 * float(np.mean(_p_values(graph, options, steps) <= 0.05 + 1e-9))
-            yield [name, steps or "pilot", trials, share, 100 * (0.05 * 0.95 / trials) ** 0.5]
+        share = 100 * float(np.mean(_p_values(graph, options) <= 0.05 + 1e-9))
+        yield [name, TRIALS, share, 100 * (0.05 * 0.95 / TRIALS) ** 0.5]
 
 
 def calibration() -> None:
-    with warnings.catch_warnings(action="ignore"):  # runs of one sweep have not mixed
-        header = ["model", "steps", "tests", "% rejected at 5%", "standard error"]
+    with warnings.catch_warnings(action="ignore"):  # a statistic may be constant in 39 samples
+        header = ["model", "tests", "% rejected at 5%", "standard error"]
         print_table("Calibration", header, _rows())
