@@ -26,11 +26,13 @@ from bds_lit._sampling.chain.metropolis import PenalizedWalk
 from bds_lit._sampling.chain.scans import Scanner, room_for
 from bds_lit._sampling.chain.watch import Watch
 from bds_lit._sampling.chain.windows import Window
-from bds_lit._sampling.weighted.alternating_walks import AlternatingWalks, sides_for_walks
+from bds_lit._sampling.weighted.alternating_walks import AlternatingWalks
 from bds_lit._sampling.weighted.event_scan import EventScan
 from bds_lit._sampling.weighted.exchanges import Exchanges, windows_of_counts, windows_within
 from bds_lit._sampling.weighted.heavy_rings import HeavyRings, thresholds_for
 from bds_lit._sampling.weighted.records import most_edges, records_of
+from bds_lit._sampling.weighted.turns import InTurn
+from bds_lit._sampling.weighted.walker import sides_for_walks
 from bds_lit._sampling.weighted.weighted_watch import WeightedWatch
 from bds_lit._sampling.weighted.wiring import pairing_of
 from bds_lit._statistics import triangles
@@ -107,17 +109,17 @@ def weighted_moves():
         graph = bds.Graph(edges.edges, 9, directed=directed, weights=1 + np.arange(18) % 4)
         pairing = pairing_of(bds.NullModel(edges, forbidden=[(0, 4)])._kept)
         sides = sides_for_walks(graph)
-        for move in (
-            Exchanges(pairing, windows_within(graph, 0.3)),
-            Exchanges(pairing, windows_within(graph, 0.3), penalty=3),
-            Exchanges(pairing, windows_of_counts(graph), penalty=5),
-            AlternatingWalks(pairing, sides, counts=True),
-            AlternatingWalks(pairing, sides, counts=False),
-            AlternatingWalks(pairing, sides, counts=False, detours=True),
-            HeavyRings(pairing, sides, True, thresholds_for(graph)),
-            HeavyRings(pairing, sides, False, thresholds_for(graph)),
-            EventScan(pairing),
-        ):
+        wired = (
+            Exchanges(windows_within(graph, 0.3)),
+            Exchanges(windows_within(graph, 0.3), penalty=3),
+            Exchanges(windows_of_counts(graph), penalty=5),
+            AlternatingWalks(sides, counts=True),
+            AlternatingWalks(sides, counts=False),
+            AlternatingWalks(sides, counts=False, detours=True),
+            HeavyRings(sides, True, thresholds_for(graph)),
+            HeavyRings(sides, False, thresholds_for(graph)),
+        )
+        for move in *(InTurn(pairing, (one,)) for one in wired), EventScan(pairing):
             width = most_edges(graph) if isinstance(move, EventScan) else None
             state = records_of(graph.edges, graph.weights, width)
             out, rows = np.zeros((2, len(state)), state.dtype), np.arange(2)

@@ -10,9 +10,10 @@ from weight_oracle import Space
 
 import bds_lit as bds
 from bds_lit._sampling.weighted import random_tables, weighted_moves
-from bds_lit._sampling.weighted.alternating_walks import sides_for_walks
 from bds_lit._sampling.weighted.heavy_rings import HeavyRings, thresholds_for
 from bds_lit._sampling.weighted.records import listed_at_random
+from bds_lit._sampling.weighted.turns import InTurn
+from bds_lit._sampling.weighted.walker import sides_for_walks
 from bds_lit._sampling.weighted.wiring import pairing_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -151,14 +152,15 @@ def test_heavy_rings_keep_the_law_by_themselves(matrix, kind):
     members = space.exact_strengths()
     model = model_of(space, weights="strengths")
     graph = model.graph
-    move = HeavyRings(pairing_of(model._kept), sides_for_walks(graph), True, thresholds_for(graph))
+    rings = HeavyRings(sides_for_walks(graph), True, thresholds_for(graph))
+    move = InTurn(pairing_of(model._kept), (rings,))
     rng, stop = np.random.default_rng(0), np.zeros(1, int)
     starts, ends = [], []
     for member in members:
         start = model_of(space, space.matrix_of(member), weights="strengths").graph
         for _ in range(6000 // len(members)):
             state = listed_at_random(start, rng)
-            move.advance(state, rng, 1000, state[:0], np.full(1, -1), stop)
+            move.advance(state, rng, 500, state[:0], np.full(1, -1), stop)
             like = {"directed": graph.directed, "n_rows": graph.n_rows}
             end = bds.Graph(state["ends"], graph.n_nodes, weights=state["weight"], **like)
             starts.append(member)

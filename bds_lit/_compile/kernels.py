@@ -21,7 +21,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from .array_types import Ints
+from .array_types import Floats, Ints
 from .cache import Cache
 from .interrupts import HUGE, interruptibly, on_main_thread, raise_if_stopped
 from bds_lit._compile.policy import (
@@ -38,7 +38,7 @@ from bds_lit._compile.policy import (
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # %% ../../nbs/source/compile/kernels.ipynb #5e182bd3
-def prefetch(array: Ints, index: int) -> None:
+def prefetch(array: Ints | Floats, index: int) -> None:
     """Say that array[index] will soon be needed. Outside compiled code, this does nothing."""
 
 # %% ../../nbs/source/compile/kernels.ipynb #b87e221d

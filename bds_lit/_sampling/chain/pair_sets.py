@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['DIRECT', 'MOST_DIRECT', 'PLACES_PER_KEY', 'MOST_BITS_PER_PAIR', 'FEW_BITS', 'Directory', 'empty_directory',
-           'place_of', 'enter_keys', 'directory_of', 'PairSet', 'has_pair', 'put_pair', 'take_pair', 'put_pairs',
-           'pair_set']
+           'place_of', 'enter_keys', 'directory_of', 'PairSet', 'has_pair', 'prefetch_pair', 'put_pair', 'take_pair',
+           'put_pairs', 'pair_set']
 
 # %% ../../../nbs/source/sampling/chain/pair_sets.ipynb #2c0f3a59
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._compile.array_types import Ints
-from ..._compile.kernels import inner, kernel, unsigned
+from ..._compile.kernels import inner, kernel, prefetch, unsigned
 from ..._core.repeats import hashed
 
 # %% ../../../nbs/source/sampling/chain/pair_sets.ipynb #3f78cd70
@@ -98,6 +98,16 @@ def has_pair(pairs: PairSet, first: int, second: int) -> bool:
     if len(pairs.bits):
         return bool(pairs.bits[unsigned(code >> 3)] >> (code & 7) & 1)
     return bool(pairs.directory.keys[unsigned(place_of(pairs.directory, code))])
+
+
+@inner
+def prefetch_pair(pairs: PairSet, first: int, second: int) -> None:
+    """Say that this pair will soon be looked up."""
+    code = _code(pairs, first, second)
+    if len(pairs.bits):
+        prefetch(pairs.bits, code >> 3)
+    else:
+        prefetch(pairs.directory.keys, hashed(code + 1, pairs.directory.shift))
 
 
 @inner

@@ -5,11 +5,9 @@
 # %% auto #0
 __all__ = ['PENALTIES', 'TRIAL_BLOCKS', 'KEPT_SHARE', 'N_STAGES', 'STAGES_OF_SHUFFLES', 'STAGES_OF_COUNTS', 'FORGETTING_SWEEPS',
            'FORGETTING_PENALTY_OF_COUNTS', 'ANNEALING_BUDGET', 'QUICKEST_STAGE', 'SLOWEST_STAGE', 'SLOWING',
-           'with_penalty', 'annealed', 'annealed_starts']
+           'penalized_walk', 'scattered', 'annealed', 'annealed_starts']
 
 # %% ../../../nbs/source/sampling/weighted/annealing.ipynb #2e311681
-from dataclasses import replace
-
 import numpy as np
 
 from ..._compile.array_types import Ints
@@ -17,14 +15,15 @@ from ..._compile.policy import expecting
 from ..chain.second_starts import N_STARTS
 from bds_lit._sampling.weighted.exchanges import (
     BLOCK_SWEEPS,
-    ENTRIES_PER_STEP,
     Exchanges,
+    Windows,
     balance_of,
     take_blocks,
     take_steps,
 )
 from .records import Records
-from .wiring import room_to_save, wiring_of, write_back
+from .turns import ENTRIES_PER_STEP
+from .wiring import Pairing, room_to_save, wiring_of, write_back
 
 # %% ../../../nbs/source/sampling/weighted/annealing.ipynb #b2387c7b
 PENALTIES = np.geomspace(12, 0.25, 28)  # each is about 13% below the last
@@ -32,21 +31,20 @@ TRIAL_BLOCKS = 100  # which give the share that is kept to within 0.04
 KEPT_SHARE = 0.2
 
 
-def with_penalty(
-    move: Exchanges, state: Records, rng: np.random.Generator, stop: Ints
+def penalized_walk(
+    pairing: Pairing, windows: Windows, state: Records, rng: np.random.Generator, stop: Ints
 ) -> Exchanges:
-    """`move`, with the penalty that suits its model. This moves `state` on."""
-    wiring = wiring_of(state, move.pairing, rng)
+    """With the penalty that suits the model of `state`."""
+    wiring = wiring_of(state, pairing, rng)
     saved = room_to_save(wiring)
     chosen = PENALTIES[0]
     with expecting(ENTRIES_PER_STEP * len(PENALTIES) * TRIAL_BLOCKS * BLOCK_SWEEPS * len(state)):
         for penalty in PENALTIES:
-            balance = balance_of(move.windows, wiring, penalty)
+            balance = balance_of(windows, wiring, penalty)
             if take_blocks(wiring, balance, saved, TRIAL_BLOCKS, stop) < KEPT_SHARE * TRIAL_BLOCKS:
                 break
             chosen = penalty
-    write_back(wiring, state)
-    return replace(move, penalty=float(chosen))
+    return Exchanges(windows, float(chosen))
 
 # %% ../../../nbs/source/sampling/weighted/annealing.ipynb #ab5cfb16
 N_STAGES = 64
@@ -56,21 +54,38 @@ FORGETTING_SWEEPS = 32
 FORGETTING_PENALTY_OF_COUNTS = 3
 
 
+def scattered(
+    pairing: Pairing, windows: Windows, state: Records, rng: np.random.Generator, stop: Ints
+) -> Records:
+    """The edges of `state`, each with its weight, moved with no regard to the windows."""
+    wiring = wiring_of(state, pairing, rng)
+    free = balance_of(windows._replace(weight_scales=0), wiring, 0)
+    take_steps(wiring, free, FORGETTING_SWEEPS * len(state), stop)
+    moved = state.copy()
+    write_back(wiring, moved)
+    return moved
+
+
 def annealed(
-    move: Exchanges, state: Records, rng: np.random.Generator, sweeps: int, stop: Ints
+    pairing: Pairing,
+    windows: Windows,
+    state: Records,
+    rng: np.random.Generator,
+    sweeps: int,
+    stop: Ints,
 ) -> Records | None:
     """A graph of the model, found in so many `sweeps` a stage; or None."""
-    wiring = wiring_of(state, move.pairing, rng)
-    if move.windows.weight_scales == 0:
+    wiring = wiring_of(state, pairing, rng)
+    if windows.weight_scales == 0:
         stages = STAGES_OF_SHUFFLES
-        loose = balance_of(move.windows, wiring, 0)
+        loose = balance_of(windows, wiring, 0)
     else:
         stages = STAGES_OF_COUNTS
-        loose = balance_of(move.windows, wiring, FORGETTING_PENALTY_OF_COUNTS)
+        loose = balance_of(windows, wiring, FORGETTING_PENALTY_OF_COUNTS)
     with expecting(ENTRIES_PER_STEP * N_STAGES * sweeps * len(state)):
         take_steps(wiring, loose, FORGETTING_SWEEPS * len(state), stop)
         for penalty in stages:
-            balance = balance_of(move.windows, wiring, penalty)
+            balance = balance_of(windows, wiring, penalty)
             if take_steps(wiring, balance, sweeps * len(state), stop):
                 start = state.copy()
                 write_back(wiring, start)
@@ -85,7 +100,7 @@ SLOWING = 4
 
 
 def annealed_starts(
-    move: Exchanges, state: Records, rng: np.random.Generator, stop: Ints
+    pairing: Pairing, windows: Windows, state: Records, rng: np.random.Generator, stop: Ints
 ) -> list[Records]:
     """Up to four graphs of the model, listed as `state` is."""
     starts: list[Records] = []
@@ -95,7 +110,7 @@ def annealed_starts(
         spent += N_STAGES * sweeps * len(state)
         if spent > ANNEALING_BUDGET:
             break
-        start = annealed(move, state, rng, sweeps, stop)
+        start = annealed(pairing, windows, state, rng, sweeps, stop)
         if start is None:
             sweeps *= SLOWING
         else:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._compile.array_types import Floats, Ints
 from ..._compile.kernels import inner
-from .alternating_walks import Walker
+from .walker import Walker
 from .wiring import Wiring, side_at
 
 # %% ../../../nbs/source/sampling/weighted/mending.ipynb #8958f0f4

@@ -16,11 +16,16 @@ from ..._core.graphs import Graph
 from ..._models.constraints import Constraints
 from ..._models.weight_laws import ShuffledWithin, Strengths, WeightLaw, weights_of
 from ..chain.enclaves import FEW_EDGES
-from ..chain.moves import Mixture, Move
-from .alternating_walks import AlternatingWalks, sides_for_walks
-from .annealing import annealed_starts, with_penalty
+from ..chain.moves import Move
+from .alternating_walks import AlternatingWalks
+from .annealing import annealed_starts, penalized_walk
 from .event_scan import EventScan
-from .exchanges import Exchanges, windows_of_counts, windows_within
+from bds_lit._sampling.weighted.exchanges import (
+    Exchanges,
+    Windows,
+    windows_of_counts,
+    windows_within,
+)
 from .heavy_rings import HeavyRings, thresholds_for
 from bds_lit._sampling.weighted.records import (
     Records,
@@ -29,54 +34,70 @@ from bds_lit._sampling.weighted.records import (
     most_edges,
     records_of,
 )
+from .turns import InTurn, WiredMove
+from .walker import sides_for_walks
 from .wiring import Pairing, pairing_of
 
 # %% ../../../nbs/source/sampling/weighted/weighted_moves.ipynb #fad2a7a9
 class Equipment(NamedTuple):
-    moves: dict[str, Move]  # by name
+    move: Move
+    names: list[str]  # of the moves that it is made of
+    pairing: Pairing
     observed: Records  # listed as the moves want it
     sweep: int  # the steps in one
     starts: list[Records] | None  # None if the moves are known to reach the whole model
 
-    @property
-    def move(self) -> Move:
-        first, *others = self.moves.values()
-        return Mixture((first, *others)) if others else first
+
+def _in_turn(
+    moves: dict[str, WiredMove], pairing: Pairing, observed: Records, starts: list[Records]
+) -> Equipment:
+    move = InTurn(pairing, tuple(moves.values()))
+    return Equipment(move, list(moves), pairing, observed, len(observed), starts)
 
 
 def _with_penalized_walk(
-    moves: dict[str, Move],
-    loose: Exchanges,
+    moves: dict[str, WiredMove],
+    pairing: Pairing,
+    windows: Windows,
     observed: Records,
     rng: np.random.Generator,
     stop: Ints,
 ) -> Equipment:
     if len(observed) <= FEW_EDGES:
-        moves = moves | {"penalized walk": with_penalty(loose, observed.copy(), rng, stop)}
-    return Equipment(moves, observed, len(observed), annealed_starts(loose, observed, rng, stop))
+        moves = moves | {"penalized walk": penalized_walk(pairing, windows, observed, rng, stop)}
+    starts = annealed_starts(pairing, windows, observed, rng, stop)
+    return _in_turn(moves, pairing, observed, starts)
+
+
+def _for_tolerance(
+    graph: Graph, tolerance: float, pairing: Pairing, rng: np.random.Generator, stop: Ints
+) -> Equipment:
+    windows = windows_within(graph, tolerance)
+    moves: dict[str, WiredMove] = {"exchanges": Exchanges(windows)}
+    observed = by_weight(listed_at_random(graph, rng))
+    return _with_penalized_walk(moves, pairing, windows, observed, rng, stop)
 
 
 def _for_strengths(
     graph: Graph, counts: bool, pairing: Pairing, rng: np.random.Generator, stop: Ints
 ) -> Equipment:
     sides = sides_for_walks(graph)
-    walks = AlternatingWalks(pairing, sides, counts)
-    rings = HeavyRings(pairing, sides, counts, thresholds_for(graph))
-    moves: dict[str, Move] = {"alternating walks": walks, "heavy rings": rings}
+    walks = AlternatingWalks(sides, counts)
+    rings = HeavyRings(sides, counts, thresholds_for(graph))
+    moves: dict[str, WiredMove] = {"alternating walks": walks, "heavy rings": rings}
     observed = listed_at_random(graph, rng)
     if counts:
-        loose = Exchanges(pairing, windows_of_counts(graph))
-        return _with_penalized_walk(moves, loose, observed, rng, stop)
+        return _with_penalized_walk(moves, pairing, windows_of_counts(graph), observed, rng, stop)
     if len(observed) <= FEW_EDGES:
         moves["detours"] = replace(walks, detours=True)
-    return Equipment(moves, observed, len(observed), starts=[])
+    return _in_turn(moves, pairing, observed, starts=[])
 
 
 def _for_events(graph: Graph, pairing: Pairing) -> Equipment:
     observed = records_of(graph.edges, weights_of(graph), most_edges(graph))
     starts: list[Records] | None = [] if pairing.has_forbidden else None
     n_events = int(weights_of(graph).sum())
-    return Equipment({"scan of events": EventScan(pairing)}, observed, n_events, starts)
+    return Equipment(EventScan(pairing), ["scan of events"], pairing, observed, n_events, starts)
 
 
 def equipment_for(
@@ -85,9 +106,7 @@ def equipment_for(
     """For any law but plain shuffles. `graph` is the observed one, and must have an edge."""
     pairing = pairing_of(kept)
     if isinstance(law, ShuffledWithin):
-        exchanges = Exchanges(pairing, windows_within(graph, law.tolerance))
-        observed = by_weight(listed_at_random(graph, rng))
-        return _with_penalized_walk({"exchanges": exchanges}, exchanges, observed, rng, stop)
+        return _for_tolerance(graph, law.tolerance, pairing, rng, stop)
     if isinstance(law, Strengths):
         return _for_strengths(graph, law.counts, pairing, rng, stop)
     assert not law.keeps_degrees, f"no chain is known for {law}"

@@ -15,8 +15,8 @@ import numpy as np
 from ..._compile.array_types import Floats, Ints
 from ..._core.graphs import Graph
 from ..._core.phrases import counted
-from ..._models.constraints import Constraints
-from ..._models.weight_laws import ShuffledWithin, WeightLaw
+from ..._models.constraints import Constraints, pair_name
+from ..._models.weight_laws import ShuffledWithin, Strengths, WeightLaw
 from bds_lit._sampling.agreement import (
     N_CHAINS,
     RATIO_LIMIT,
@@ -44,6 +44,7 @@ from bds_lit._sampling.chain.thinning import (
 )
 from ..mixing import Mixing
 from .records import Records
+from .skeletons import movable_pairs, skeleton_of, steady_columns
 from .weighted_moves import Equipment, equipment_for
 from .weighted_watch import N_SUMS, WeightedWatch
 
@@ -165,6 +166,27 @@ def _doubt_of_frozen(trial: Trial, values: Floats) -> Doubt:
     )
 
 
+def _doubt_of_skeleton(trial: Trial, values: Floats, sweeps: int) -> Doubt:
+    weights = values[:, N_SUMS:]
+    steady = steady_columns(weights)
+    if len(steady) < 2 or not trial.law.keeps_degrees:
+        return Doubt()
+    graph = trial.watch.graph
+    weights_change = isinstance(trial.law, Strengths)
+    counts = isinstance(trial.law, Strengths) and trial.law.counts
+    skeleton = skeleton_of(graph, trial.watch.pairs[steady], weights[:, steady], counts)
+    pairing = trial.equipment.pairing
+    movable = movable_pairs(graph, pairing, skeleton, weights_change, trial.rng, trial.stop)
+    if len(movable) == 0:
+        return Doubt()
+    return Doubt(
+        f"the chain never moved the edge {pair_name(graph, movable[0])}, nor "
+        f"{counted(len(movable) - 1, 'other')}, though they would fit elsewhere if they moved "
+        f"together. So it reaches only part of the model. {_remedy(trial, sweeps)}, or report the "
+        "samples as those of a stricter model, which keeps those edges"
+    )
+
+
 def _doubt_of(trial: Trial, values: Floats, pace: Pace, leg: int, sweeps: int) -> Doubt:
     """`sweeps` is the interval that the run would have."""
     if (values == trial.watch.origin).all():
@@ -172,6 +194,9 @@ def _doubt_of(trial: Trial, values: Floats, pace: Pace, leg: int, sweeps: int) -
     too_short = leg * pace.legs > RATIO_LIMIT * sweeps and pace.legs > RATIO_LIMIT
     if too_short or not pace.is_known:
         return _too_slow(trial, pace, leg, sweeps)
+    doubt = _doubt_of_skeleton(trial, values, sweeps)
+    if doubt.trouble:
+        return doubt
     if trial.equipment.starts:
         return _doubt_of_starts(trial, values, sweeps)
     return _doubt_of_frozen(trial, values)
@@ -233,7 +258,7 @@ def run_weighted_pilot(
         steps=sweeps,
         chosen=steps is None,
         trouble=doubt.trouble,
-        moves=", ".join(equipment.moves),
+        moves=", ".join(equipment.names),
         second_starts=None if equipment.starts is None else len(equipment.starts),
         comparison=doubt.comparison,
     )
