@@ -7,6 +7,8 @@ from cases import needs_shared
 
 import bds_lit as bds
 from bds_lit import stats
+from bds_lit._compile.policy import forced
+from bds_lit._sampling.weighted import alternating_walks, exchanges, weighted_moves
 
 pytestmark = pytest.mark.filterwarnings("error")
 LIMIT = 4.5  # standard errors
@@ -104,6 +106,98 @@ def test_a_heavy_triangle_in_a_large_digraph_is_reversed(weight, counts):
     model = bds.NullModel(graph, weights="strengths", counts=counts)
     found = bds.measure(model, lambda graph: graph.to_numpy()[0, 1:3] @ [1, -1], 300, seed=0)
     assert abs(found.value) < LIMIT * found.stderr < weight / 2
+
+
+def beside_light_table(block, light_links=False):
+    """A table of over 256 light edges, with `block` in its first rows and columns."""
+    rng = np.random.default_rng(0)
+    size = max(np.shape(block))
+    matrix = (rng.random((N_NODES, N_NODES)) < 0.12) * rng.integers(1, 4, (N_NODES, N_NODES))
+    matrix[:size] = matrix[:, :size] = 0
+    matrix[: len(block), :size] = block
+    if light_links:
+        matrix[:size, size : size + 2] = matrix[size + 2 : size + 4, :size] = 1
+    cells = np.argwhere(matrix)
+    assert len(cells) > 256
+    edges = cells + [0, N_NODES]
+    return bds.Graph(edges, 2 * N_NODES, directed=False, n_rows=N_NODES, weights=matrix[*cells.T])
+
+
+TWO_ROWS = [[600, 400, 0, 0], [0, 0, 850, 150]]  # which can only exchange all their edges at once
+
+
+def heavy_diagonal(size, light_links, **law):
+    """Within the block, only the diagonal and the next one are allowed."""
+    table = beside_light_table(1000 * np.eye(size), light_links)
+    gaps = [(a, N_NODES + b) for a in range(size) for b in range(size) if (b - a) % size > 1]
+    return bds.NullModel(table, forbidden=gaps, **law)
+
+
+def corner(graph):
+    return graph.to_numpy()[0, 0]
+
+
+@pytest.mark.parametrize(
+    "model, mean",
+    [
+        (lambda: bds.NullModel(beside_light_table(TWO_ROWS), weights="strengths"), 300),
+        (lambda: heavy_diagonal(4, False, weights="strengths"), 500),
+    ],
+    ids=["two rows", "a diagonal"],
+)
+def test_four_heavy_edges_move_together(model, mean):
+    """By symmetry, the corner has its observed weight in half of the graphs, and else none."""
+    found = bds.measure(model(), corner, 500, seed=0)
+    assert abs(found.value - mean) < LIMIT * found.stderr < mean / 2
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda: heavy_diagonal(10, True, weights="strengths"),
+        lambda: heavy_diagonal(7, True, weights="strengths", counts=False),
+        lambda: heavy_diagonal(7, True, weights="shuffled", tolerance=0.05),
+        lambda: bds.NullModel(beside_light_table(TWO_ROWS), weights="strengths", counts=False),
+        lambda: bds.NullModel(
+            beside_light_table([[0, 0, 700], [0, 1400, 0], [700, 0, 2100]]), weights="strengths"
+        ),
+    ],
+    ids=["counts", "reals", "tolerance", "tied reals", "with other weights"],
+)
+def test_heavy_edges_that_no_move_can_shift_give_a_warning(model):
+    with pytest.warns(bds.MixingWarning, match="would fit elsewhere if they moved together"):
+        bds.measure(model(), corner, 100, seed=0, steps=100)
+
+
+@pytest.mark.parametrize("counts", [True, False])
+def test_heavy_edges_that_the_model_holds_give_no_warning(counts):
+    table = beside_light_table(np.diag([500, 1000, 2000, 4000, 8000]), light_links=True)
+    model = bds.NullModel(table, weights="strengths", counts=counts)
+    assert bds.measure(model, corner, 100, seed=0).value > 450
+
+
+@pytest.mark.parametrize(
+    "law", [{"weights": "strengths"}, {"weights": "shuffled", "tolerance": 0.5}], ids=str
+)
+@pytest.mark.parametrize("kind", ["digraph", "graph", "table"])
+def test_fetching_memory_ahead_changes_no_sample(kind, law, monkeypatch):
+    """It is done only on a large graph. Run as Python, it would also raise at a wrong index."""
+    monkeypatch.setattr(weighted_moves, "FEW_EDGES", 0)
+    monkeypatch.setattr(weighted_moves, "annealed_starts", lambda *arguments: [])
+    model = bds.NullModel(circulant(kind, (1, 2, 4), (1, 2, 9)), **law)
+    stop = np.zeros(1, int)
+    states = []
+    for limit, mode in (exchanges.EDGES_IN_CACHE, "compiled"), (0, "python"):
+        monkeypatch.setattr(alternating_walks, "EDGES_IN_CACHE", limit)
+        monkeypatch.setattr(exchanges, "EDGES_IN_CACHE", limit)
+        rng = np.random.default_rng(0)
+        found = weighted_moves.equipment_for(model.graph, model._law, model._kept, rng, stop)
+        state = found.observed.copy()
+        with forced(mode):
+            found.move.advance(state, rng, 10, state[:0], np.full(1, -1), stop)
+        assert (state != found.observed).any()
+        states.append(state)
+    assert (states[0] == states[1]).all()
 
 
 def test_real_weights_join_components_as_fine_counts_do():

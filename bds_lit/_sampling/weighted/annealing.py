@@ -23,7 +23,13 @@ from bds_lit._sampling.weighted.exchanges import (
 )
 from .records import Records
 from .turns import ENTRIES_PER_STEP
-from .wiring import Pairing, room_to_save, wiring_of, write_back
+from bds_lit._sampling.weighted.wiring import (
+    Pairing,
+    any_barred,
+    room_to_save,
+    wiring_of,
+    write_back,
+)
 
 # %% ../../../nbs/source/sampling/weighted/annealing.ipynb #b2387c7b
 PENALTIES = np.geomspace(12, 0.25, 28)  # each is about 13% below the last
@@ -56,11 +62,13 @@ FORGETTING_PENALTY_OF_COUNTS = 3
 
 def scattered(
     pairing: Pairing, windows: Windows, state: Records, rng: np.random.Generator, stop: Ints
-) -> Records:
-    """The edges of `state`, each with its weight, moved with no regard to the windows."""
+) -> Records | None:
+    """The edges of `state`, moved with no regard to the windows; None if one is then barred."""
     wiring = wiring_of(state, pairing, rng)
-    free = balance_of(windows._replace(weight_scales=0), wiring, 0)
+    free = balance_of(windows, wiring, 0)
     take_steps(wiring, free, FORGETTING_SWEEPS * len(state), stop)
+    if any_barred(wiring):
+        return None
     moved = state.copy()
     write_back(wiring, moved)
     return moved

@@ -173,10 +173,9 @@ def _doubt_of_skeleton(trial: Trial, values: Floats, sweeps: int) -> Doubt:
         return Doubt()
     graph = trial.watch.graph
     weights_change = isinstance(trial.law, Strengths)
-    counts = isinstance(trial.law, Strengths) and trial.law.counts
-    skeleton = skeleton_of(graph, trial.watch.pairs[steady], weights[:, steady], counts)
+    skeleton = skeleton_of(graph, trial.watch.pairs[steady], weights[:, steady])
     pairing = trial.equipment.pairing
-    movable = movable_pairs(graph, pairing, skeleton, weights_change, trial.rng, trial.stop)
+    movable = movable_pairs(skeleton, pairing, weights_change, trial.rng, trial.stop)
     if len(movable) == 0:
         return Doubt()
     return Doubt(
