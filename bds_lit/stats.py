@@ -549,7 +549,7 @@ def entropy(graph: Any) -> float:
     unit of the weights does not matter. An undirected edge counts once. For a table this is the
     H2 of Blüthgen et al. (2006), and vegan's `diversity` of all the cells; with the strengths
     fixed, a lower value means more specialization. Shuffling the weights cannot change it.
-    Takes O(M).
+    Takes O(M log M).
 
     Examples
     --------

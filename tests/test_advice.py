@@ -464,8 +464,10 @@ def test_a_code_for_a_missing_weight(code, tmp_path):
     calls += [partial(read, tmp_path, text) for text in texts]
     for call in calls:
         graph, said = heard(call, weight=True, **D)
-        assert said == f"read the entries {code} as edges; if they mean unknown, replace them by 0"
-    assert heard(bds.as_graph, matrix, **D)[1] == said
+        assert (
+            said == f"read the entries {code} as weights; if they mean unknown, replace them by 0"
+        )
+    assert heard(bds.as_graph, matrix, **D)[1] == said.replace("as weights", "as edges")
     assert bds.as_graph(graph, **D) == graph
 
 

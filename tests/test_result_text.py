@@ -151,3 +151,49 @@ def test_signed_is_a_flag_like_any_other():
     for wrong in 2, "False":
         with pytest.raises(TypeError, match="signed must be True or False"):
             pairs.backbone(signed=wrong)
+
+
+def test_a_model_marks_the_thousands_of_its_edges():
+    worm = bds.datasets.worm_synapses()
+    assert "2,194 fixed edges" in repr(bds.NullModel(worm, fixed=worm))
+
+
+DRAWING = {
+    "sample": lambda source: bds.sample(source, 5),
+    "measure": lambda source: bds.measure(source, stats.transitivity, 5),
+    "estimate_count": lambda source: bds.estimate_count(source, 5),
+}
+
+
+@pytest.mark.parametrize("name", DRAWING)
+@pytest.mark.parametrize(
+    ("source", "part"),
+    [(CLUB, "graph"), (CLUB.degrees, "sequence"), (bds.NullModel(CLUB), "model")],
+)
+def test_a_sampler_names_the_part_of_an_ensemble_that_it_takes(name, source, part):
+    stored = bds.sample(source, 2, seed=1)
+    with pytest.raises(TypeError, match=rf"^{name} does not take .* ensemble\.{part}\..*mean\("):
+        DRAWING[name](stored)
+    DRAWING[name](getattr(stored, part))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        bds.as_graph,
+        bds.NullModel,
+        lambda source: bds.NullModel(source, weights="shuffled"),
+        bds.configuration_model,
+        bds.is_graphical,
+        bds.explain,
+        bds.realize,
+        bds.realizations,
+        bds.trace,
+        bds.count,
+        stats.transitivity,
+        stats.entropy,
+    ],
+)
+def test_a_function_of_one_graph_refuses_an_ensemble(ensemble, call):
+    with pytest.raises(TypeError, match=r"takes no Ensemble.*ensemble\.graph.*ensemble\.mean"):
+        call(ensemble)

@@ -366,3 +366,76 @@ finally:
 """
     done = run_program(program, check=False, BDS_LIT_KERNELS="compiled")
     assert done.returncode == -signal.SIGINT and "KeyboardInterrupt" in done.stderr
+
+
+def test_shuffled_weights_have_one_entropy_and_no_error():
+    graph = ring(15, (1, 2))
+    weights = np.random.default_rng(0).lognormal(size=len(graph.edges))
+    graph = bds.Graph(graph.edges, 15, directed=False, weights=weights)
+    model = bds.NullModel(graph, weights="shuffled")
+    ensemble = bds.sample(model, 600, seed=1)
+    assert set(map(stats.entropy, ensemble)) == {stats.entropy(graph)}
+    for found in bds.measure(model, stats.entropy, 600, seed=1), ensemble.mean(stats.entropy):
+        assert (found.value, found.stderr) == (stats.entropy(graph), 0)
+    with pytest.warns(RuntimeWarning, match="the same on every sample"):
+        assert bds.null_test(ensemble, stats.entropy).stderr == 0
+
+
+@pytest.mark.parametrize("method", ["paper", "guided", "chain"])
+def test_only_equal_values_have_no_error(method):
+    def nearly_constant(graph):
+        return [0.1, 0.1 + 1e-15 * stats.reciprocity(graph)]
+
+    found = bds.measure(bds.datasets.D8, nearly_constant, 600, method, seed=1)
+    assert (found.value[0], found.stderr[0]) == (0.1, 0)
+    assert found.stderr[1] > 0
+
+
+def two_stars(linked):
+    """Nodes 0 and 1 have degree 3, and all the others 1. The clubs of 1 and 2 are those two."""
+    spokes = [(0, 2), (0, 3), (1, 4), (1, 5)]
+    others = [(0, 1), (6, 7)] if linked else [(0, 6), (1, 7)]
+    return bds.Graph(spokes + others, 8, directed=False, weights=[1, 2, 3, 4, 5, 6])
+
+
+def test_the_warning_about_empty_clubs_names_their_degrees():
+    club = stats.weighted_rich_club
+    model = bds.NullModel(two_stars(linked=True), weights="shuffled")
+    ensemble = bds.sample(model, 300, seed=1)
+    n_empty = sum(math.isnan(club(graph)[1]) for graph in ensemble)
+    words = rf"^the statistic \(degree k = 1, 2\) is NaN or infinite on {n_empty} of 300 "
+    for call in (
+        partial(ensemble.mean, club),
+        partial(bds.null_test, ensemble, club),
+        partial(bds.measure, model, club, 300, seed=1),
+    ):
+        with pytest.warns(RuntimeWarning, match=words):
+            call()
+
+    model = bds.NullModel(two_stars(linked=False), weights="shuffled")
+    with pytest.warns(RuntimeWarning) as caught:
+        bds.null_test(model, club, 300, seed=1)
+    assert "(degree k = 1, 2) is NaN on the observed graph" in str(caught[-1].message)
+
+
+def test_the_warning_about_undefined_values_names_any_parts():
+    def parts(graph):
+        sometimes = math.nan if graph == ensemble[0] else 1
+        return {"always": 1, "sometimes": sometimes, "never": math.nan}
+
+    ensemble = bds.sample(bds.datasets.D8, 600, "exact", seed=1)
+    with pytest.warns(RuntimeWarning, match=r"\(sometimes, never\) is NaN .* up to 600 of 600"):
+        ensemble.mean(parts)
+    with pytest.warns(RuntimeWarning, match=r"\(0, 1, .* 15 and 4 more\) is NaN .* on 600 of"):
+        ensemble.mean(lambda graph: np.full(20, np.nan))
+
+
+@pytest.mark.parametrize("call", [bds.null_test, bds.measure])
+def test_the_first_error_about_weights_gives_the_whole_remedy(call):
+    club = nx.karate_club_graph()
+    remedy = r"weight=True to read_graph or as_graph.*NullModel\(graph, weights=.*'shuffled'"
+    for source in club, bds.as_graph(club), bds.NullModel(club):
+        with pytest.raises(ValueError, match=remedy):
+            call(source, stats.weighted_clustering, 50)
+    model = bds.NullModel(bds.as_graph(club, weight=True), weights="shuffled")
+    assert call(model, stats.weighted_clustering, 50, seed=1).n == 50

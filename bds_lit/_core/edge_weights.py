@@ -85,7 +85,7 @@ def heaviest_edges(weights: Floats, codes: Ints, density: float, n_pairs: int) -
         tied = weights == lightest
         if not kept[tied].all():
             warn(
-                f"kept {kept[tied].sum()} of the {counted(tied.sum(), 'edge')} of weight "
+                f"kept {kept[tied].sum():,} of the {counted(tied.sum(), 'edge')} of weight "
                 f"{lightest:g}, by the order of the nodes; "
                 f"at_least={float(lightest)} keeps them all"
             )

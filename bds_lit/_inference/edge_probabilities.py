@@ -20,13 +20,13 @@ from .._core.checks import checked_flag, whole_number
 from .._core.memory import require_memory
 from .._core.seeds import Seed
 from .._core.sequences import BiDegrees, DegreeSequence
-from .observed_graph import require_not_stored
 from .pooling import node_classes, require_room_to_spread, spread
 from .._input.objects.as_graph import as_graph
 from .._models.null_model import NullModel
 from .._models.state_table import DEFAULT_BUDGET
 from .._models.weight_laws import require_law_named
 from .._sampling.choice import new_job
+from .._sampling.ensembles import require_not_stored
 from .._sampling.runs.chain_runs import Role
 from .._sampling.runs.large_sums import stream
 from .._sampling.runs.workers import Workers

@@ -16,8 +16,8 @@ import numpy as np
 from .._compile.array_types import Floats
 from .._compile.interrupts import interruptibly_if_huge
 from .._core.errors import warn
+from .._core.phrases import counted
 from .report_text import FLOOR_TOLERANCE
-from .._sampling.methods_text import counted_in_full
 
 # %% ../../nbs/source/inference/multiple_testing.ipynb #7f20788c
 def _holm(p: Floats) -> Floats:
@@ -150,7 +150,7 @@ def _lack_of_samples(family: Family, method: str, corrected: Floats, level: floa
     if method in INSTEAD:
         advice += f", or use {INSTEAD[method]!r}, which needs "
         advice += _samples_needed(family, 1, level) if floor_is_too_high else "no more samples"
-    samples = counted_in_full(family.n, "sample")
+    samples = counted(family.n, "sample")
     return (
         f"at a level of {level:g}, the correction {method!r} {problem}: with {samples} "
         f"no p-value is below {family.floor:.2g}. {advice}."

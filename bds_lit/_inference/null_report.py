@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._compile.array_types import Floats
+from .._core.phrases import counted
 from .multiple_testing import passes
 from .report_text import aligned_rows, p_text
 from .scores import oriented
-from .._sampling.methods_text import counted_in_full
 
 if TYPE_CHECKING:
     from bds_lit._inference.null_result import NullTest
@@ -72,7 +72,7 @@ def _summary(test: NullTest, corrected: Floats, shown: list[int]) -> list[str]:
             f"... and {len(corrected) - len(shown):,} more, which are weaker ({n_hidden:,} of "
             "them pass); to_pandas() has them all"
         )
-    tests = counted_in_full(test._family().n_tests, "test")
+    tests = counted(test._family().n_tests, "test")
     n_tested = np.count_nonzero(~np.isnan(corrected))
     lines.append(
         f"p is uncorrected. Corrected by 'max' for {tests}, "
@@ -107,7 +107,7 @@ def _table(test: NullTest) -> list[str]:
 
 def report_of(test: NullTest) -> str:
     about = test._provenance
-    graphs = counted_in_full(test.n, "graph")
+    graphs = counted(test.n, "graph")
     ess = f"{test._least_ess():,.1f}"
     if np.size(test.undefined) > 1 and np.any(test.undefined):
         ess += " (the least among the parts)"

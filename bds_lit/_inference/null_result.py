@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._compile.array_types import Floats
-from .._core.batches import Parts
+from .._core.batches import MOST_NAMES_LISTED, Parts, part_labels
 from .._core.console import printable
 from .._core.errors import warn
 from .._core.optional import optional_library
@@ -22,7 +22,7 @@ from .null_report import report_of
 from .quantiles import weighted_quantiles
 from .report_text import p_value_words
 from .scoring import Corrections
-from .several import Member, part_labels
+from .several import Member
 from .._models.constraints import constraints_of
 from .._plot.charts import Report, plot_log_weights, plot_null_distribution, plot_profile
 from .._plot.profiles import plot_curve, plot_motifs
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['BAND', 'PER_PART_FIELDS', 'FEWEST_FOR_QUANTILES', 'MOST_NAMES_LISTED', 'UNDEFINED_IN_TAILS', 'NullTest']
+__all__ = ['BAND', 'PER_PART_FIELDS', 'FEWEST_FOR_QUANTILES', 'UNDEFINED_IN_TAILS', 'NullTest']
 
 # %% ../../nbs/source/inference/null_result.ipynb #94f68d07
 BAND = 0.025, 0.975  # the quantiles between which 95% of the weight lies
@@ -76,7 +76,6 @@ PER_PART_FIELDS = (
     "_floor",
 )
 FEWEST_FOR_QUANTILES = 1000  # samples; with 25 beyond each end of a 95% range
-MOST_NAMES_LISTED = 16  # in a message; enough for the triads
 UNDEFINED_IN_TAILS = "A p-value left out the samples that were NaN, and counted infinite ones."
 
 

@@ -15,12 +15,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._compile.array_types import Floats
+from .._core.batches import subject_of_warning
 from .._core.checks import frozen
 from .._core.errors import warn
 from .._core.graphs import Graph
 from .._core.seeds import Seed
 from .hints import reciprocity_hint
-from .null_result import MOST_NAMES_LISTED, NullTest
+from .null_result import NullTest
 from .null_tallies import LOWER, UPPER, Tallies
 from .observed_graph import observed_for
 from .p_values import ALTERNATIVES, p_value
@@ -71,11 +72,12 @@ def _stored_run(
     return _Run(len(ensemble), ensemble.method, about, tallies, tallies.ranked.corrections(replay))
 
 # %% ../../nbs/source/inference/null_test.ipynb #6543a4fb
-def _distribution_fields(observed: Floats, run: _Run) -> dict[str, Any]:
+def _distribution_fields(statistic: Measured, run: _Run) -> dict[str, Any]:
     """The fields of a NullTest that come from the averaged samples."""
+    observed = statistic.observed
     average = run.tallies.average
     moments = average.moments
-    null = estimate(moments, run.n, run.method, run.about, average.inflation())
+    null = estimate(moments, run.n, run.method, run.about, average.inflation(), statistic.parts)
     constant = tied(moments.low, moments.high) & (moments.count > 1) & ~run.tallies.infinite
     # A part with no finite value has no mean, but its p-value rests on the samples all the same.
     ess = np.where(moments.count > 0, null.ess, run.tallies.tails.moments.ess[UPPER])
@@ -115,13 +117,8 @@ def _p_value_fields(tallies: Tallies, alternative: str) -> dict[str, Any]:
 # %% ../../nbs/source/inference/null_test.ipynb #013f9f4b
 def _warn_of(result: NullTest, affected: Any, problem: str) -> None:
     """Warn if `affected` is true anywhere. It is one flag, or one for each part."""
-    if not np.any(affected):
-        return
-    subject = "the statistic"
-    if np.ndim(affected) > 0:
-        names = [str(name) for name, flag in zip(result._labels(), np.ravel(affected)) if flag]
-        subject += f" ({', '.join(names[:MOST_NAMES_LISTED])})"
-    warn(f"{subject} {problem}", RuntimeWarning)
+    if np.any(affected):
+        warn(f"{subject_of_warning(affected, result._parts)} {problem}", RuntimeWarning)
 
 
 def _warn_of_oddities(result: NullTest, statistic: Measured, infinite_somewhere: Any) -> None:
@@ -174,9 +171,7 @@ def _warn_of_unused(ensemble: Ensemble, n: int, method: str, seed: Seed, steps: 
 
 
 def _result(run: _Run, statistic: Measured, alternative: str, hint: str) -> NullTest:
-    fields = _distribution_fields(statistic.observed, run) | _p_value_fields(
-        run.tallies, alternative
-    )
+    fields = _distribution_fields(statistic, run) | _p_value_fields(run.tallies, alternative)
     values, log_weights = run.tallies.averaged.joined()
     result = NullTest(
         **{name: scalar_or_array(value) for name, value in fields.items()},

@@ -20,13 +20,13 @@ from .._core.graphs import Graph
 from .._core.immutable import Immutable
 from .._core.labels import Labels
 from .._core.optional import optional_library
+from .._core.phrases import counted
 from .multiple_testing import Family, correction_words, passes
 from .report_text import aligned_rows, p_text, p_value_words
 from .scores import oriented
 from .tail_errors import n_sides
 from .._plot.charts import Report
 from .._plot.profiles import plot_pairs
-from .._sampling.methods_text import counted_in_full
 from .._sampling.provenance import Provenance, Sampled
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def _strongest(test: PairTest, corrected: Floats) -> Ints:
 
 def _report(test: PairTest) -> str:
     about = test._provenance
-    graphs = counted_in_full(test.n, "graph")
+    graphs = counted(test.n, "graph")
     title = (
         f"Pair test ({test.alternative}) against {graphs} with {about.held()}; "
         f"effective sample size {test.ess:,.1f}; {about.how(test.method)}"

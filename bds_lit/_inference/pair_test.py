@@ -25,7 +25,6 @@ from .._core.progress import silent_if_off
 from .._core.seeds import Seed
 from .false_discoveries import false_discovery_rates, grid_for
 from .maxima import against_maxima
-from .observed_graph import require_not_stored
 from .p_values import ALTERNATIVES, p_value
 from .pair_nodes import Tested, tested_nodes
 from .pair_result import PairTest
@@ -48,7 +47,7 @@ from .._models.null_model import NullModel
 from .._models.state_table import DEFAULT_BUDGET
 from .._models.weight_laws import require_law_named
 from .._sampling.choice import new_job
-from .._sampling.ensembles import Ensemble
+from .._sampling.ensembles import Ensemble, require_not_stored
 from .._sampling.importance_weights import effective_size, relative_weights
 from .._sampling.runs.chain_runs import Role
 from .._sampling.runs.gathering import Replay, each_batch

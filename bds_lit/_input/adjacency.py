@@ -85,7 +85,7 @@ def _present(entries: Any, excused: Any, asked: Asked, complain: Complaint) -> A
     """Which of the stored entries are edges. Only the `excused` ones may be missing."""
     require_unnamed(asked.weight, "a matrix")
     if not asked.weighted:  # weights are reviewed later, whatever their source
-        review_codes(entries.data)
+        review_codes(entries.data, "edges")
     missing = ~np.isfinite(entries.data) if asked.weighted else np.isnan(entries.data)
     holes = np.flatnonzero(missing & ~excused)
     if len(holes):

@@ -7,7 +7,7 @@ __all__ = ['WHOLE_NINES', 'NINES', 'NEGATIVE_CODES', 'POSITIVE_CODES', 'NEAR', '
            'review_codes']
 
 # %% ../../nbs/source/input/missing_codes.ipynb #f0e2a6dc
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -63,8 +63,10 @@ def codes_among(values: Floats) -> list[float]:
     return _negative_codes(values) + _positive_codes(values)
 
 
-def review_codes(values: Floats) -> None:
+def review_codes(values: Floats, read_as: Literal["edges", "weights"]) -> None:
     codes = codes_among(values)
     if codes:
         listed = " and ".join(f"{code:.9g}" for code in codes)
-        caution(f"read the entries {listed} as edges", "if they mean unknown, replace them by 0")
+        caution(
+            f"read the entries {listed} as {read_as}", "if they mean unknown, replace them by 0"
+        )

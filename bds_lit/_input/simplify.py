@@ -180,7 +180,7 @@ def simple_graph(
     if review:
         review_nodes(raw, n_rows)
     if review and raw.weights is not None:
-        review_codes(raw.weights)
+        review_codes(raw.weights, "weights")
     if as_listed is None:
         edges = _simple_edges(raw)
         weights = None

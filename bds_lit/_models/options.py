@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['OPTIONS', 'Option', 'Switch', 'Mutual', 'Triads', 'Connected', 'Partition', 'Groups', 'Strata', 'PairList',
-           'Forbidden', 'Fixed', 'option_named', 'require_kept', 'read_options', 'in_words', 'accepted',
-           'require_handled']
+           'Forbidden', 'Fixed', 'option_named', 'require_kept', 'read_options', 'option_phrases', 'in_words',
+           'accepted', 'require_handled']
 
 # %% ../../nbs/source/models/options.ipynb #5712c7c5
 from abc import ABC, abstractmethod
@@ -19,7 +19,7 @@ from .._compile.array_types import Ints
 from .._core.checks import checked_flag
 from .._core.graphs import Graph, Multigraph, in_largest_component
 from .._core.labels import node_name
-from .._core.phrases import counted
+from .._core.phrases import counted, listed
 from .._input.objects.as_graph import as_graph
 from .alike_nodes import classes_of, partners, twin_classes
 from .closed_triads import closed_triads
@@ -325,12 +325,14 @@ def read_options(source: Any, arguments: dict[str, Any], graph: Graph | None = N
     return kept
 
 
+def option_phrases(kept: Constraints) -> list[str]:
+    """What each option in force holds fixed."""
+    return [option_named(name).describe(value) for name, value in kept.settings.items()]
+
+
 def in_words(kept: Constraints, first: Sequence[str] = ("the same degrees",)) -> str:
     """What a model holds fixed, beginning with the phrases `first`."""
-    phrases = list(first)
-    phrases += [option_named(name).describe(value) for name, value in kept.settings.items()]
-    *most, last = phrases
-    return f"{', '.join(most)} and {last}" if most else last
+    return listed([*first, *option_phrases(kept)])
 
 # %% ../../nbs/source/models/options.ipynb #dee2e0fe
 def accepted(kept: Constraints, edges: Ints, assured: Container[str] = ()) -> Bools:

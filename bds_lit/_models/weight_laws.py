@@ -73,6 +73,10 @@ class WeightLaw(ABC):
         """How the probability is spread over those graphs."""
 
     @abstractmethod
+    def sentence(self) -> str:
+        """The same, as a sentence for a paper's methods."""
+
+    @abstractmethod
     def holds(self, graph: Graph, edges: Ints, weights: Floats) -> bool:
         """Whether these weights obey the law of `graph`. The edges are judged elsewhere."""
 
@@ -156,6 +160,12 @@ class Shuffled(WeightLaw):
     def describe(self) -> str:
         return "uniform, with the weights shuffled over the edges"
 
+    def sentence(self) -> str:
+        return (
+            "Every allowed set of edges was equally likely, and the observed weights were shuffled "
+            "over the edges at random."
+        )
+
     def holds(self, graph: Graph, edges: Ints, weights: Floats) -> bool:
         return _is_permutation(graph, weights)
 
@@ -182,6 +192,12 @@ class ShuffledWithin(WeightLaw):
 
     def describe(self) -> str:
         return "uniform over the shuffles that keep every strength in its window"
+
+    def sentence(self) -> str:
+        return (
+            "Each strength's window was centred on its observed value, and every arrangement of "
+            "the edges and weights that met these conditions was equally likely."
+        )
 
     def holds(self, graph: Graph, edges: Ints, weights: Floats) -> bool:
         # The sampler allows one SLACK, and its running sums have roundings of their own.
@@ -224,6 +240,17 @@ class Strengths(WeightLaw):
             return "uniform over counts, that is, over whole-number weights"
         return "uniform by volume over real weights"
 
+    def sentence(self) -> str:
+        if self.counts:
+            return (
+                "The distribution was uniform over counts: every such graph whose weights are "
+                "positive whole numbers was equally likely."
+            )
+        return (
+            "The weights were treated as positive real numbers, and the distribution was uniform "
+            "by volume."
+        )
+
     def holds(self, graph: Graph, edges: Ints, weights: Floats) -> bool:
         if (weights <= 0).any():
             return False
@@ -251,6 +278,12 @@ class Events(WeightLaw):
 
     def describe(self) -> str:
         return "independent events, whose ends are paired at random; degrees vary"
+
+    def sentence(self) -> str:
+        return (
+            "Each unit of weight was treated as one event, and the ends of the events were paired "
+            "at random, which lets the degrees vary."
+        )
 
     def holds(self, graph: Graph, edges: Ints, weights: Floats) -> bool:
         return _are_counts_of(graph, edges, weights)

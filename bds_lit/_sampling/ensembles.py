@@ -6,15 +6,14 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from .._compile.array_types import Floats, Ints
-from .._core.batches import Batch, builtin
+from .._core.batches import Batch, builtin, parts_of
 from .._core.checks import FilePath, frozen, whole_number
 from .._core.console import printable
 from .._core.graphs import Graph
@@ -24,6 +23,7 @@ from .._core.phrases import counted
 from .._core.progress import counting
 from .._core.seeds import Seed, random_stream, seed_sequence
 from .._core.sequences import DegreeSequence
+from .._input.objects.as_graph import EnsembleMarker
 from .._plot.charts import Report, plot_log_weights
 from .agreement import stretches_in_chain, stretches_of
 from .chunks import moments_of
@@ -32,7 +32,7 @@ from .estimates import Estimate, check_weights, estimate
 from .evaluation import Names, Statistic, evaluate
 from .heavy_tails import heaviest
 from .importance_weights import effective_size, relative_weights
-from .moments import Average
+from .moments import Average, Moments
 from .provenance import Provenance, Sampled
 from .stored_provenance import restored_provenance, stored_provenance
 from .uneven import builtin_values
@@ -41,8 +41,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['BATCH_EDGES', 'LARGEST_BATCH', 'RESAMPLING_STREAM', 'GRAPH_BYTES_PER_EDGE', 'GRAPH_BYTES', 'in_batches', 'reviewed',
-           'Ensemble', 'load']
+__all__ = ['BATCH_EDGES', 'LARGEST_BATCH', 'RESAMPLING_STREAM', 'GRAPH_BYTES_PER_EDGE', 'GRAPH_BYTES', 'in_batches', 'values_on',
+           'reviewed', 'Ensemble', 'require_not_stored', 'load']
 
 # %% ../../nbs/source/sampling/ensembles.ipynb #3a29ff08
 BATCH_EDGES = 2**18  # in all the graphs of a batch, which then take 2 MB
@@ -64,13 +64,22 @@ def in_batches(ensemble: Ensemble) -> Iterator[tuple[slice | Ints, int | None]]:
             yield rows[start : start + size], stretch
 
 
-def _values(f: Statistic, batch: Ensemble, rows: slice, names: Names) -> tuple[Floats, Names]:
-    """As `evaluate` gives them; for a built-in statistic, in one call."""
-    chunk = batch[rows]
+def values_on(
+    f: Statistic, batch: Ensemble, graphs: Iterable[Graph], about: Provenance, names: Names
+) -> tuple[Floats, Names]:
+    """As `evaluate` gives them on `graphs`, those of `batch`; for a built-in `f`, in one call."""
     batched = builtin(f)
     if batched is None:
-        return evaluate(f, chunk, names)
-    return builtin_values(batched, chunk._as_batch(chunk._provenance)), None
+        return evaluate(f, graphs, names)
+    return builtin_values(batched, batch._as_batch(about)), None
+
+
+def _moments(f: Statistic, batch: Ensemble) -> Moments:
+    def values_of(rows: slice, names: Names) -> tuple[Floats, Names]:
+        chunk = batch[rows]
+        return values_on(f, chunk, chunk, batch._provenance, names)
+
+    return moments_of(f, values_of, batch.log_weights)
 
 
 def reviewed(ensemble: Ensemble, about: Provenance, average: Average) -> Provenance:
@@ -90,7 +99,7 @@ GRAPH_BYTES = 500  # for the object itself
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Ensemble(Immutable, Report, Sampled):
+class Ensemble(Immutable, Report, Sampled, EnsembleMarker):
     """Sampled graphs with their weights.
 
     Returned by `sample` and `load`. `len` gives the number of samples, iterating or indexing
@@ -284,10 +293,11 @@ class Ensemble(Immutable, Report, Sampled):
         with counting(len(self), show=None) as progress:
             for rows, stretch in in_batches(self):
                 batch = self._selected(rows)
-                average.add(moments_of(f, partial(_values, f, batch), batch.log_weights), stretch)
+                average.add(_moments(f, batch), stretch)
                 progress.advance(len(batch))
         about = reviewed(self, self._provenance, average)
-        return estimate(average.moments, len(self), self.method, about, average.inflation())
+        parts = parts_of(f, self[0])
+        return estimate(average.moments, len(self), self.method, about, average.inflation(), parts)
 
     def methods(self) -> str:
         """Write a paragraph for a paper's methods.
@@ -439,6 +449,25 @@ class Ensemble(Immutable, Report, Sampled):
             n_chains = len(np.unique(self._chains))
             return f"{words}; from {counted(n_chains, 'chain')}"
         return f"{words}; effective sample size {self.ess:,.1f}"
+
+# %% ../../nbs/source/sampling/ensembles.ipynb #9754649a
+def require_not_stored(source: object, caller: str, otherwise: str) -> None:
+    """For a function that draws its own samples, and cannot take an ensemble's.
+
+    `otherwise` is what to pass if the ensemble holds neither a model nor a graph.
+    """
+    if not isinstance(source, Ensemble):
+        return
+    if source.model is not None:
+        instead = "ensemble.model"
+    elif source.graph is not None:
+        instead = "ensemble.graph"
+    else:
+        instead = otherwise
+    raise TypeError(
+        f"{caller} does not take stored samples, but draws its own; pass {instead}. "
+        "An Ensemble can be used by null_test, and by its own mean()"
+    )
 
 # %% ../../nbs/source/sampling/ensembles.ipynb #ff5ccfc9
 def _restored_chains(arrays: dict[str, Any], n: int) -> Ints | None:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._compile.array_types import Floats
+from .._core.batches import Parts, subject_of_warning
 from .._core.console import printable
 from .._core.errors import LowESSWarning, warn
 from .._plot.charts import plot_estimates
@@ -222,14 +223,23 @@ def scalar_or_array(values: Any) -> Any:
     return array.item() if array.ndim == 0 else array
 
 # %% ../../nbs/source/sampling/estimates.ipynb #389ddb31
+def _warn_of_undefined(moments: Moments, n: int, parts: Parts) -> None:
+    undefined = np.asarray(n - moments.count)
+    affected = undefined > 0
+    if not affected.any():
+        return
+    how_many = f"{undefined.max():,}"
+    if undefined[affected].min() < undefined.max():
+        how_many = f"up to {how_many}"
+    subject = subject_of_warning(affected, parts._replace(names=moments.names or parts.names))
+    warn(
+        f"{subject} is NaN or infinite on {how_many} of {n:,} samples; "
+        "its mean and spread describe only the others",
+        RuntimeWarning,
+    )
+
+
 def _check_samples(moments: Moments, n: int) -> None:
-    n_undefined = n - moments.count.min(initial=n)
-    if n_undefined > 0:
-        warn(
-            f"the statistic is NaN or infinite on {n_undefined:,} of {n:,} samples; "
-            "its mean and spread describe only the others",
-            RuntimeWarning,
-        )
     least_ess = moments.ess.min(initial=n, where=moments.count > 0)
     if _is_too_small(least_ess, n) and not _is_too_small(moments.weights.ess, n):
         warn(
@@ -254,12 +264,15 @@ def estimate(
     method: str = "guided",
     about: Provenance | None = None,
     inflation: Floats | float = 1.0,
+    parts: Parts | None = None,
 ) -> Estimate:
     """The estimate from the sums over `n` samples, with whatever warnings are due.
 
-    `inflation` is the factor by which a chain's autocorrelation raises the variance.
+    `inflation` is the factor by which a chain's autocorrelation raises the variance. `parts`
+    tells a warning what to call the parts of the statistic.
     """
     about = about or Provenance()
+    _warn_of_undefined(moments, n, parts or Parts())
     _check_samples(moments, n)
     constant = (moments.low == moments.high) & (moments.count > 1) & (not about.alone)
     unseen = constant & (moments.high == 0)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.errors import MixingWarning, warn
 from .._core.graphs import Graph
+from .._core.phrases import counted
 from .._core.release import VERSION
 from .._core.seeds import RepeatableSeed
 from .._core.sequences import DegreeSequence
@@ -18,7 +19,6 @@ from .._plot.charts import plot_chains, plot_overlaps
 from bds_lit._sampling.methods_text import (
     Selection,
     chain_sentence,
-    counted_in_full,
     null_sentences,
     sampler_words,
     software_sentence,
@@ -107,10 +107,10 @@ class Provenance(NamedTuple):
 
     def _sampler_sentences(self, method: str, n: int, ess: float | None) -> str:
         n_drawn = self.selection.n_drawn if self.selection else n
-        drawn = counted_in_full(n_drawn, "graph")
+        drawn = counted(n_drawn, "graph")
         if self.for_each_sequence is not None:
-            each = counted_in_full(self.for_each_sequence, "graph")
-            drawn = f"{each} for each of {counted_in_full(n, 'degree sequence')}"
+            each = counted(self.for_each_sequence, "graph")
+            drawn = f"{each} for each of {counted(n, 'degree sequence')}"
         words = f"We drew {drawn} {sampler_words(method, self.law)}"
         if self.selection:
             words += f". We used {self.selection.in_words()}"

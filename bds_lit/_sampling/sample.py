@@ -15,13 +15,14 @@ from typing import Any
 import numpy as np
 
 from .._compile.array_types import Floats, Ints
+from .._core.batches import parts_of
 from .._core.console import printable
 from .._core.errors import LowESSWarning, TooLargeError, warn
 from .._core.seeds import RepeatableSeed, Seed
 from .._models.state_table import DEFAULT_BUDGET
 from .chain.branches import chains_of
 from .choice import new_job
-from .ensembles import Ensemble
+from .ensembles import Ensemble, require_not_stored
 from .estimates import Estimate, check_weights, estimate
 from .evaluation import Statistic
 from .heavy_tails import FEWEST_EFFECTIVE
@@ -166,6 +167,7 @@ def sample(
     >>> len(set(ensemble)), bds.count(seq)
     (6, 6)
     """
+    require_not_stored(seq, "sample", otherwise="ensemble.sequence")
     team = Workers(workers, executor, progress)
     job = new_job(seq, n, method, seed, team, budget, "keep", steps)
     room = job.room(job.n)
@@ -287,10 +289,12 @@ def measure(
     >>> abs(found.value - -0.040506) < 6 * found.stderr  # the mean of all 11 graphs
     True
     """
+    require_not_stored(seq, "measure", otherwise="ensemble.sequence")
     team = Workers(workers, executor, progress)
     job = new_job(seq, n, method, seed, team, budget, steps=steps)
     job, average = average_of(job, f, team)
-    return estimate(average.moments, job.n, job.method, job.about, average.inflation())
+    parts = None if job.about.graph is None else parts_of(f, job.about.graph)
+    return estimate(average.moments, job.n, job.method, job.about, average.inflation(), parts)
 
 # %% ../../nbs/source/sampling/sample.ipynb #3a36978a
 @dataclass(frozen=True, repr=False)
@@ -503,6 +507,7 @@ def estimate_count(
     >>> abs(10**found.log10 / 40100 - 1) < 0.2  # count gives 40100
     True
     """
+    require_not_stored(seq, "estimate_count", otherwise="ensemble.sequence")
     team = Workers(workers, executor, progress)
     job = new_job(seq, n, method, seed, team, budget, "count")
     may_reject = isinstance(job.sampler, Screened) and job.sampler.may_reject

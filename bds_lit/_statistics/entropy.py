@@ -21,7 +21,7 @@ LEAST_SHARE = sys.float_info.min  # has a finite logarithm, so that padding adds
 
 def entropy_values(batch: Batch) -> Floats:
     """The entropy of each graph, in nats; NaN if it has no edge."""
-    weights = unsigned_weights(batch, "entropy")
+    weights = np.sort(unsigned_weights(batch, "entropy"), axis=1)
     totals = weights.sum(axis=1, keepdims=True)
     totals[totals == 0] = math.nan
     shares = weights / totals

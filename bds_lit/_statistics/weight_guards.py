@@ -16,7 +16,9 @@ def signed_weights(batch: Batch, statistic: str) -> Floats:
     """The weights, a row for each graph. Raises if there are none."""
     if batch.weights is None:
         raise ValueError(
-            f"{statistic} needs a graph with weights; pass weight=True to read_graph or as_graph"
+            f"{statistic} needs a graph with weights; pass weight=True to read_graph or as_graph. "
+            "To sample or test that graph, also say what its null model keeps: pass "
+            "NullModel(graph, weights=...), with 'shuffled', 'strengths' or 'events'"
         )
     return batch.weights
 

@@ -32,18 +32,24 @@ def new_weighted_lists(batch: Batch, both_ways: bool) -> WeightedLists:
 
 # %% ../../nbs/source/statistics/weighted_lists.ipynb #23c4145c
 @inner
-def _find_ends(lists: WeightedLists, edges: Ints, weights: Floats) -> None:
-    """Point each of `starts` at the end of its list."""
-    starts = lists.starts
-    for node in range(len(starts)):
-        starts[node] = 0
+def _count_ends(edges: Ints, weights: Floats, both_ways: bool, counts: Ints) -> None:
+    """Set each node's number of first ends, or if `both_ways` of all its ends."""
+    for node in range(len(counts)):
+        counts[node] = 0
     for i in range(len(edges)):
         if weights[i] == 0:
             continue
         source, target = unsigned_ends(edges, i)
-        starts[source] += 1
-        if lists.both_ways:
-            starts[target] += 1
+        counts[source] += 1
+        if both_ways:
+            counts[target] += 1
+
+
+@inner
+def _find_ends(lists: WeightedLists, edges: Ints, weights: Floats) -> None:
+    """Point each of `starts` at the end of its list."""
+    starts = lists.starts
+    _count_ends(edges, weights, lists.both_ways, starts)
     for node in range(len(starts) - 1):
         starts[node + 1] += starts[node]
 
@@ -72,14 +78,7 @@ def fill_weighted_lists(lists: WeightedLists, edges: Ints, weights: Floats) -> N
 @inner
 def count_degrees(edges: Ints, weights: Floats, degrees: Ints) -> None:
     """Set each node's number of ends. In a digraph, that is its in- plus its out-degree."""
-    for node in range(len(degrees)):
-        degrees[node] = 0
-    for i in range(len(edges)):
-        if weights[i] == 0:
-            continue
-        source, target = unsigned_ends(edges, i)
-        degrees[source] += 1
-        degrees[target] += 1
+    _count_ends(edges, weights, True, degrees)
 
 
 @inner

@@ -313,22 +313,57 @@ def _note_header(header: Row | None, titles: list[Row]) -> None:
         note(f"skipped a title of {counted(len(titles), 'line')}")
 
 
+class _Top(NamedTuple):
+    """The first rows of a table, sorted by what they are."""
+
+    header: Row | None
+    belief: Belief
+    titles: list[Row]
+    data: list[Row]
+
+
+def _split_top(
+    preview: list[Row], comments: list[Row], layout: Layout, is_header: HeaderTest, matrix: bool
+) -> _Top:
+    if not layout.header and _opens_with_its_size(preview):
+        note(f"the number of rows on line {preview[0].line}")
+        return _Top(None, "no", [], preview[1:])
+    if layout.header is False:
+        return _Top(None, "no", [], preview)
+    index, belief = _header_index(preview, is_header, bool(layout.header), matrix)
+    if index is None:
+        return _Top(_commented_header(comments, preview, is_header), belief, [], preview)
+    return _Top(preview[index], belief, preview[:index], preview[index + 1 :])
+
+
+def _comment_test(
+    top: list[Row], comments: list[Row], text: Delimited | None, is_header: HeaderTest
+) -> Callable[[Row], bool]:
+    """The test of whether a comment may be a row, in the file that opens with `top`."""
+    spaced = text is not None and text.delimiter == " "
+    heading_line = _heading_line(comments, [row for row in top if not row.comment][:PREVIEW])
+
+    def like_a_row(comment: Row) -> bool:
+        return comment.line != heading_line and _like_a_row(comment, is_header, spaced)
+
+    return like_a_row
+
+
+def _text_of(comments: list[Row]) -> str:
+    return "\n".join(" ".join(row.cells) for row in comments)
+
+
 def open_table(
     content: bytes | str, layout: Layout, is_header: HeaderTest, matrix: bool = False
 ) -> Table:
     """Find the header, which `is_header` recognizes, in a workbook or in text."""
     source = delimited(content, layout) if isinstance(content, str) else content
     text = source if isinstance(source, Delimited) else None
-    spaced = text is not None and text.delimiter == " "
 
     every_row = read_rows(source, layout, is_header)
     top = list(islice(every_row, ROWS_AND_COMMENTS))
     comments = list(takewhile(lambda row: row.comment, top))
-    heading_line = _heading_line(comments, [row for row in top if not row.comment][:PREVIEW])
-
-    def like_a_row(comment: Row) -> bool:
-        return comment.line != heading_line and _like_a_row(comment, is_header, spaced)
-
+    like_a_row = _comment_test(top, comments, text, is_header)
     asides: list[Row] = []
     rows = _data_rows(chain(top, every_row), like_a_row, asides)
     preview = list(islice(rows, PREVIEW))
@@ -336,26 +371,13 @@ def open_table(
         raise ValueError("it has no rows")
     may_go_on = len(preview) == PREVIEW
 
-    header = None
-    belief: Belief = "no"
-    titles: list[Row] = []
-    if not layout.header and _opens_with_its_size(preview):
-        note(f"the number of rows on line {preview[0].line}")
-        preview = preview[1:]
-    elif layout.header is not False:
-        index, belief = _header_index(preview, is_header, bool(layout.header), matrix)
-        if index is None:
-            header = _commented_header(comments, preview, is_header)
-        else:
-            titles = preview[:index]
-            header = preview[index]
-            preview = preview[index + 1 :]
+    header, belief, titles, preview = _split_top(preview, comments, layout, is_header, matrix)
     _note_header(header, titles)
     guessed = header if belief == "likely" else None
     if header:
         header = whole_header(header, preview, partial(as_told_or_by_r, row_names=layout.row_names))
 
-    remarks = "\n".join(" ".join(row.cells) for row in comments)
+    remarks = _text_of(comments)
     tidy = not any(row.comment and like_a_row(row) for row in top)
     rows = chain(preview, rows)
     return Table(header, preview, may_go_on, rows, remarks, text, tidy, asides, guessed)

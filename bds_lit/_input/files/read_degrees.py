@@ -242,6 +242,44 @@ def _from_stacked(
     return BiDegrees(in_degrees=ins, out_degrees=outs, labels=labels)
 
 
+def _possible_bins(
+    headings: list[str], rows: list[Row], is_told: bool, counting: int | None, label: Any
+) -> list[Row]:
+    """The rows, less a last one that is only a histogram's open class."""
+    may_be_histogram = counting is not None or (label is None and not is_told)
+    return without_last_class(headings, rows) if may_be_histogram else rows
+
+
+def _require_no_wider(headings: list[str], rows: list[Row]) -> None:
+    for row in rows:
+        if len(row.cells) > len(headings):
+            raise ValueError(
+                f"line {row.line} has more than {len(headings)} cells; check delimiter="
+            )
+
+
+def _stacking_column(
+    headings: list[str], rows: list[Row], columns: dict[str, int], counting: int | None
+) -> int | None:
+    """The column that says whether each degree is in or out, if there is one."""
+    if "degree" not in columns:
+        return None
+    directions = direction_column(rows, len(headings))
+    if directions is not None and counting is not None:
+        raise ValueError(SEPARATE_HISTOGRAMS)
+    return directions
+
+
+def _review_as_nodes(
+    headings: list[str], rows: list[Row], columns: dict[str, int], is_told: bool, label: Any
+) -> None:
+    """Refuse or doubt a histogram that is about to be read with a row for each node."""
+    names_at = None if label is None else find_column(headings, "label", label)
+    table = DegreeTable(headings, rows, columns, names_at)
+    require_no_classes(table)
+    review_histogram(table, is_told)
+
+
 def _from_columns(
     headings: list[str], rows: list[Row], chosen: dict[str, Any], label: Any, count: Any
 ) -> BiDegrees | Degrees | Margins:
@@ -249,17 +287,11 @@ def _from_columns(
     is_told = _is_asked_for(tuple(chosen), chosen)
     if not is_told:
         require_not_sideways(headings, rows)
-    may_be_histogram = counting is not None or (label is None and not is_told)
-    bins = without_last_class(headings, rows) if may_be_histogram else rows
+    bins = _possible_bins(headings, rows, is_told, counting, label)
     columns = _find_kind(headings, chosen, bins, counting)
-    for row in rows:
-        if len(row.cells) > len(headings):
-            raise ValueError(
-                f"line {row.line} has more than {len(headings)} cells; check delimiter="
-            )
-    directions = direction_column(rows, len(headings)) if "degree" in columns else None
-    if directions is not None and counting is not None:
-        raise ValueError(SEPARATE_HISTOGRAMS)
+    _require_no_wider(headings, rows)
+
+    directions = _stacking_column(headings, rows, columns, counting)
     if directions is not None:
         return _from_stacked(headings, rows, columns["degree"], directions, label)
     if counting is not None:
@@ -267,10 +299,7 @@ def _from_columns(
             review_bins(bins)
         return _from_histogram(bins, columns, counting, label)
     if "rows" not in columns:
-        names_at = None if label is None else find_column(headings, "label", label)
-        table = DegreeTable(headings, rows, columns, names_at)
-        require_no_classes(table)
-        review_histogram(table, _is_asked_for(DIRECTED + UNDIRECTED, chosen))
+        _review_as_nodes(headings, rows, columns, is_told, label)
     return _one_row_each(headings, rows, columns, label)
 
 

@@ -114,11 +114,13 @@ class EnclaveWalk:
         return work
 
 
-def enclave_walks(kept: Constraints, rng: np.random.Generator, stop: Ints) -> list[EnclaveWalk]:
+def enclave_walks(
+    kept: Constraints, enclaves: list[Ints], rng: np.random.Generator, stop: Ints
+) -> list[EnclaveWalk]:
     """A tuned walk for each enclave that is small enough to need one."""
     require_handled(kept, SCANNED, "the walk of an enclave")
     models = []
-    for nodes in find_enclaves(kept):
+    for nodes in enclaves:
         model = _small_model(kept, nodes, _within(nodes, kept.graph.edges)[1])
         if 2 <= len(model.free_edges()) <= FEW_EDGES:
             models.append((nodes, model))

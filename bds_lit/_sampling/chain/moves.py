@@ -15,7 +15,7 @@ import numpy as np
 
 from ..._compile.array_types import Ints
 from ..._models.constraints import Constraints
-from .enclaves import FEW_EDGES, find_enclaves
+from .enclaves import FEW_EDGES
 from .scans import DISCARD, SCANNED, Scanner, no_samples
 from .surplus import MUTUAL_BY_GROUP, Surplus
 from .windows import Window
@@ -49,11 +49,11 @@ def needs_compound_move(kept: Constraints, surplus: list[Surplus]) -> bool:
     return has_that_surplus and not {"strata", "triads"} & set(kept.options)
 
 
-def scan_falls_short(kept: Constraints, surplus: list[Surplus]) -> bool:
+def scan_falls_short(kept: Constraints, surplus: list[Surplus], enclaves: list[Ints]) -> bool:
     mended = 1 if needs_compound_move(kept, surplus) else 0
     if len(surplus) > mended:
         return True
-    return bool(find_enclaves(kept))
+    return bool(enclaves)
 
 # %% ../../../nbs/source/sampling/chain/moves.ipynb #55d68a2d
 @dataclass(frozen=True)

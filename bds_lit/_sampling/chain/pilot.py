@@ -18,7 +18,7 @@ from ..._models.constraints import Constraints
 from ..._models.count import is_alone
 from .autocorrelation import Decay, measure_decay
 from .compound import CompoundMove
-from .enclaves import enclave_walks
+from .enclaves import enclave_walks, find_enclaves
 from .metropolis import PenalizedWalk
 from bds_lit._sampling.chain.moves import (
     FreshScan,
@@ -92,7 +92,11 @@ def _is_observed(kept: Constraints, edges: Ints) -> bool:
 
 
 def _pilot_of_hard_model(
-    setup: PilotSetup, surplus: list[Surplus], scan: FreshScan | None, with_walk: bool
+    setup: PilotSetup,
+    surplus: list[Surplus],
+    enclaves: list[Ints],
+    scan: FreshScan | None,
+    with_walk: bool,
 ) -> Piloted:
     kept = setup.kept
     rng, stop = setup.rng, setup.stop
@@ -109,7 +113,7 @@ def _pilot_of_hard_model(
         moves["penalized walk"] = walk
         starts = find_starts(walk, edges, rng, stop)
     if scan is not None:  # otherwise the whole model is small, or has triads
-        for number, enclave in enumerate(enclave_walks(kept, rng, stop), start=1):
+        for number, enclave in enumerate(enclave_walks(kept, enclaves, rng, stop), start=1):
             moves[f"walk of enclave {number}"] = enclave
 
     move = Mixture(tuple(moves.values())) if len(moves) > 1 else walk
@@ -135,15 +139,16 @@ def run_pilot(
         return _standing_still(setup)
     surplus = surpluses(kept)
     if walks_alone(kept):
-        return _pilot_of_hard_model(setup, surplus, None, with_walk=True)
+        return _pilot_of_hard_model(setup, surplus, [], None, with_walk=True)
 
     scanner = Scanner(kept)
     scan, observed = scanner.arrange(kept.graph.edges, rng)
     edges = observed.copy()
     scan = with_tuned_window(scan, edges, rng, stop)
     fresh = FreshScan(scanner, scan.window)
-    if scan_falls_short(kept, surplus):
-        return _pilot_of_hard_model(setup, surplus, fresh, with_walk=True)
+    enclaves = find_enclaves(kept)
+    if scan_falls_short(kept, surplus, enclaves):
+        return _pilot_of_hard_model(setup, surplus, enclaves, fresh, with_walk=True)
 
     decay = measure_decay(kept, scan, edges, rng, (steps or 0) // 4, stop)
     if decay.value == 1 and is_alone(kept):
@@ -155,7 +160,7 @@ def run_pilot(
             surplus.append(surplus_of_stuck_edges(kept, stuck))
             with_walk = True
     if with_walk or surplus:
-        return _pilot_of_hard_model(setup, surplus, fresh, with_walk)
+        return _pilot_of_hard_model(setup, surplus, enclaves, fresh, with_walk)
     length, trouble = _length_of_scan(setup, decay)
     if steps is None and not trouble and _half_a_sweep_is_spare(setup, decay, length):
         scan = replace(scan, halved=True)

@@ -37,10 +37,9 @@ from ..._core.progress import Progress, counting, progress_in_force, say_compili
 from ..._core.seeds import random_stream
 from ..._core.sequences import DegreeSequence
 from ..chain.pilot import Chain
-from ..ensembles import Ensemble
-from ..evaluation import Names, Statistic, evaluate
+from ..ensembles import Ensemble, values_on
+from ..evaluation import Names, Statistic
 from ..provenance import Provenance
-from ..uneven import builtin_values
 from ..weighted.records import RECORD, edges_and_weights
 
 # %% ../../../nbs/source/sampling/runs/workers.ipynb #0dc6730a
@@ -144,10 +143,7 @@ class Job:
 
     def values(self, f: Statistic, batch: Ensemble, names: Names = None) -> tuple[Floats, Names]:
         """As `evaluate` gives them; for a built-in statistic, in one call."""
-        batched = builtin(f)
-        if batched is None:
-            return evaluate(f, self.graphs(batch), names)
-        return builtin_values(batched, self.as_batch(batch)), None
+        return values_on(f, batch, self.graphs(batch), self.about, names)
 
     def raise_if_stopped(self) -> None:
         """Raise Stopped if the job is no longer wanted."""
