@@ -4,9 +4,7 @@ import ast
 import copy
 import json
 import math
-import os
 import random
-import signal
 import symtable
 from functools import cache
 from pathlib import Path
@@ -34,11 +32,32 @@ TASKS = {
 }
 
 
+MOST_TURNS = 10_000  # of one loop; a right one needs at most a turn for each of 17 nodes
+
+
+def turns():
+    yield from range(MOST_TURNS)
+    raise TimeoutError
+
+
 @cache
 def defined_by(source):
     names = {"math": math, "np": np, "random": random}
+    names |= {"cache": cache, "turns": turns, "known_allowed_set": known_allowed_set}
     exec(source, names)
     return names
+
+
+@cache
+def known_allowed_set(pairs, work, linked):
+    return defined_by(SOLUTIONS)["solved_allowed_set"](pairs, work, linked)
+
+
+# An ending for sources that change only the sampler. They all ask for the same allowed sets.
+SHARING = """
+def solved_allowed_set(pairs, work, linked):
+    return list(known_allowed_set(tuple(pairs), work, tuple(linked)))
+"""
 
 
 def verdict_on(task, source=SOLUTIONS, prefix="solved_"):
@@ -130,6 +149,10 @@ def test_a_mistake_gets_a_small_counterexample_and_a_picture(name):
 DIVIDED = "math.prod(sizes) / math.prod(math.factorial(n_out) for _, n_out in pairs)"
 BY_TRIAL = """
 def solved_allowed_set(pairs, work, linked):
+    return list(allowed_by_trial(tuple(pairs), work, tuple(linked)))
+
+@cache
+def allowed_by_trial(pairs, work, linked):
     def free(pairs, linked):
         order = solved_order(pairs)
         return [n for n in order if n != work and n not in linked and pairs[n][0] > 0]
@@ -177,6 +200,8 @@ PATH_WEIGHTS = {"another order": "not one of your paths", "divided": 8}
 @pytest.mark.parametrize("name", RIGHT_ANSWERS)
 def test_other_right_answers_pass(name):
     source = RIGHT_ANSWERS[name]
+    if BY_TRIAL not in source:
+        source += SHARING
     assert verdict_on("weighted_sampler", source)
     (experiments,) = (cell for cell in CELLS if "def reproduce(" in cell)
     names = defined_by(source + "\n" + experiments)
@@ -227,7 +252,7 @@ def offering(offer, style):
     for old, new in STYLES[style]:
         assert source.count(old) == 1
         source = source.replace(old, new)
-    return source
+    return source + SHARING
 
 
 @pytest.mark.parametrize("style", STYLES)
@@ -399,23 +424,27 @@ def acts_as_the_solution(task, source):
     return True
 
 
-@pytest.mark.skipif(os.name != "posix", reason="a mutant's endless loop is ended by a signal")
-def test_every_mutant_is_caught_or_is_no_mistake():
-    def give_up(*arguments):
-        raise TimeoutError
+def without_endless_loops(source):
+    """The same program, but for an error in any `while` that outlasts `turns`."""
 
+    class Bound(ast.NodeTransformer):
+        def visit_While(self, node):
+            self.generic_visit(node)
+            (loop,) = ast.parse(
+                f"for _ in turns():\n if not ({ast.unparse(node.test)}): break"
+            ).body
+            loop.body += node.body
+            return loop
+
+    return ast.unparse(Bound().visit(ast.parse(source)))
+
+
+def test_every_mutant_is_caught_or_is_no_mistake():
     found = list(mutants())
     assert len(found) > 100
-    usual = signal.signal(signal.SIGVTALRM, give_up)
-    passed = []
-    try:
-        for task, source in found:
-            signal.setitimer(signal.ITIMER_VIRTUAL, 8)  # seconds of CPU
-            if verdict_on(task, source):
-                passed.append((task, source))
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, usual)
+    passed = [
+        (task, source) for task, source in found if verdict_on(task, without_endless_loops(source))
+    ]
     solution = set(ast.unparse(ast.parse(SOLUTIONS)).splitlines())
     different = [
         set(source.splitlines()) - solution
