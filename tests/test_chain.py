@@ -36,6 +36,7 @@ EVERY_MODEL = DEGREES_ALONE + ALONE_AND_IN_PAIRS + WITH_TRIADS
 PENALTIES = {"barred": 0.9, "groups": 0.3, "strata": 0.2, "mutual": 0.4, "triads": 0.5}
 
 
+@cache
 def case_for(kind, names):
     rng = np.random.default_rng(zlib.crc32(repr(names).encode()))
     return telling_cases(rng, kind, names, 1)[0]

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 
 import limits
 import networks
@@ -31,6 +31,14 @@ from bds_lit._sampling.guided.lookup_tables import Recipe
 
 def graph_of(seq, edges):
     return oracle.mask(edges, len(seq), not isinstance(seq, bds.Degrees))
+
+
+def graphs_of(seq, samples):
+    """`graph_of` for each sample. Few of them differ."""
+    listings = [edges.tobytes() for edges in samples]
+    distinct = dict(zip(listings, samples))
+    graphs = {listing: graph_of(seq, edges.tolist()) for listing, edges in distinct.items()}
+    return [graphs[listing] for listing in listings]
 
 
 def assert_tree_is_exact(seq, expected, recipe=USUAL):
@@ -86,8 +94,16 @@ def test_the_tree_of_small_sequences(n, directed):
             assert_tree_is_exact(sequence(pairs, directed), oracle.realizations(pairs, directed))
 
 
+@cache
+def candidates(seed, kind):
+    return random_sequences(seed, 2500, 10, kind)
+
+
+count_of = cache(bds.count)
+
+
 def countable(seed, kind, how_many, most):
-    found = (seq for seq in random_sequences(seed, 2500, 10, kind) if 4 <= bds.count(seq) <= most)
+    found = (seq for seq in candidates(seed, kind) if 4 <= count_of(seq) <= most)
     return [next(found) for _ in range(how_many)]
 
 
@@ -115,10 +131,10 @@ def frequency_p_value(seq, method, seed):
     """Each graph must have one weight, and turn up with the inverse of that weight."""
     n = 300 * bds.count(seq)
     ensemble = bds.sample(seq, n, method, seed)
-    graphs = list(ensemble)
+    graphs = graphs_of(seq, ensemble._edges)
     seen, chances = Counter(graphs), np.exp(-ensemble.log_weights)
     chance = dict(zip(graphs, chances))
-    assert set(seen) == set(bds.realizations(seq))
+    assert set(seen) == {graph_of(seq, graph.edges) for graph in bds.realizations(seq)}
     np.testing.assert_allclose([chance[graph] for graph in graphs], chances, rtol=1e-9)
     assert sum(chance.values()) == pytest.approx(1, abs=1e-9)
     return scipy.stats.chisquare(list(seen.values()), [n * chance[graph] for graph in seen]).pvalue
@@ -158,7 +174,7 @@ def test_every_graph_counts_once_when_the_likely_are_not_sorted(kind):
         logs = GuidedSampler(stubs, made).draw(
             np.random.default_rng(seed), edges, np.zeros(1, np.int8)
         )
-        graphs = np.array([graph_of(seq, graph) for graph in edges.tolist()], object)
+        graphs = np.array(graphs_of(seq, edges), object)
         for graph in bds.realizations(seq):
             terms = np.exp(logs) * (graphs == graph_of(seq, graph.edges))
             scores.append((terms.mean() - 1) / terms.std() * math.sqrt(n))
