@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from cases import needs_shared
 from models import arcs_of, ring
+from pilots import skip_the_checks
 from scipy.stats import binom, chisquare
 
 import bds_lit as bds
@@ -174,8 +175,10 @@ CALIBRATED = {
 @pytest.mark.filterwarnings("ignore:the statistic is the same")
 @pytest.mark.parametrize("steps", [1, None])
 @pytest.mark.parametrize("name", CALIBRATED)
-def test_a_true_null_is_rejected_no_more_than_it_should_be(name, steps):
+def test_a_true_null_is_rejected_no_more_than_it_should_be(name, steps, monkeypatch):
     """The benchmark `calibration` does this at length."""
+    if steps:
+        skip_the_checks(monkeypatch)
     model, rng, trials = CALIBRATED[name], np.random.default_rng(0), 300 if steps else 60
     span = span_on(model.graph, rng)
     p = []

@@ -12,6 +12,7 @@ import pytest
 from cases import graphical, sequence
 from model_oracle import telling_cases
 from models import graph_of, model_of, ring
+from pilots import share_pilots
 from scipy.stats import binom, false_discovery_control
 
 import bds_lit as bds
@@ -56,7 +57,8 @@ def by_largest(scores, weights):
         (CLUB, "rows"),
     ],
 )
-def test_pairs_agree_with_a_null_test_of_the_same_counts(source, side, alternative):
+def test_pairs_agree_with_a_null_test_of_the_same_counts(source, side, alternative, monkeypatch):
+    share_pilots(monkeypatch)
     pairs = bds.pair_test(source, 600, side, alternative, 0)
     test = bds.null_test(source, lambda graph: shared(graph, side), 600, alternative, seed=0)
     for name in "observed", "mean", "std", "z", "p_value":

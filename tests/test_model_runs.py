@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from cases import KINDS, needs_shared, random_graph
 from models import ANSWERS, ring
+from pilots import share_pilots
 from processes import run_program
 
 import bds_lit as bds
@@ -41,7 +42,8 @@ def listed(ensemble):
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_one_seed_gives_one_result_that_says_what_it_is(name):
+def test_one_seed_gives_one_result_that_says_what_it_is(name, monkeypatch):
+    share_pilots(monkeypatch)  # the longer run still has its own, which must agree
     method, model = MODELS[name]
     ensemble = bds.sample(model, 600, seed=1, workers=1)
     assert listed(bds.sample(model, 900, seed=1, workers=3)[:600]) == listed(ensemble)
@@ -83,8 +85,10 @@ def test_any_mixture_of_options_is_kept(kind, recwarn):
             "fixed": graph.edges[::7],
         }
         model = bds.NullModel(graph, **{k: v for k, v in options.items() if rng.random() < 0.5})
-        for method in "auto", "chain":
-            assert all(map(model.allows, bds.sample(model, 4, method, rng, steps=3)))
+        ensemble = bds.sample(model, 8, "auto", rng, steps=3)
+        assert all(map(model.allows, ensemble))
+        if ensemble.method != "chain":
+            assert all(map(model.allows, bds.sample(model, 4, "chain", rng, steps=3)))
     assert all(w.category is bds.MixingWarning or "one graph" in str(w.message) for w in recwarn)
 
 
