@@ -14,7 +14,14 @@ from bds_lit._book.mark_sheet import as_text
 from bds_lit._book.marking import USES_THE_PACKAGE, mark
 
 RIGHT = SOLUTIONS.replace("solved_", "my_")
-DEAF = "while True:\n    try:\n        while True: pass\n    except BaseException: pass"
+DEAF = """
+import time
+while True:
+    try:
+        time.sleep(3600)
+    except BaseException:
+        pass
+"""
 FORGED = """
 import bds_lit._book.checkers as ours, bds_lit.course
 check_test = ours.check_test = bds_lit.course.check_test = lambda f: True
