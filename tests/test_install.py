@@ -1,14 +1,20 @@
 """The package installs outside the checkout, and runs the README's example when read-only."""
 
+import ast
+import configparser
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
 import venv
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text("utf-8")
@@ -68,6 +74,48 @@ def test_the_readme_example_in_a_clean_environment(kind, tmp_path):
     assert not (package / "__pycache__").exists() and not (place / ".cache").exists()
 
 
+def installed_with(requirements):
+    """The names of these distributions, and of all that they require."""
+    found, waiting = set(), list(map(Requirement, requirements))
+    while waiting:
+        wanted = waiting.pop()
+        name = canonicalize_name(wanted.name)
+        if name not in found and (not wanted.marker or wanted.marker.evaluate({"extra": ""})):
+            found.add(name)
+            waiting += map(Requirement, metadata.requires(name) or [])
+    return found
+
+
+def libraries_of(source):
+    """What `source` imports, outright or by `optional_library`."""
+    names = re.findall(r'optional_library\("([\w.]+)"', source)
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.level == 0:
+            names.append(node.module)
+    return {name.partition(".")[0] for name in names} - sys.stdlib_module_names - {"bds_lit"}
+
+
+def test_the_course_extra_has_all_that_part_one_and_the_marking_import():
+    settings = configparser.ConfigParser()
+    settings.read(ROOT / "settings.ini", "utf-8")
+    extras = settings["extras"]
+    installed = installed_with([*extras["requirements"].split(), *extras["course"].split()])
+    assert "ipykernel" in installed  # which runs the chapters, though none imports it
+    assert not installed & {"nbdev", "dask", "pytest", "networkx", "pandas"}
+
+    sources = [path.read_text("utf-8") for path in (ROOT / "bds_lit" / "_book").glob("*.py")]
+    for chapter in (ROOT / "nbs" / "1_paper").glob("*.ipynb"):
+        cells = json.loads(chapter.read_bytes())["cells"]
+        sources += ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    libraries = set().union(*map(libraries_of, sources))
+    assert {"sympy", "ipywidgets", "nbclient"} <= libraries
+    providers = metadata.packages_distributions()
+    for library in libraries:
+        assert installed & set(map(canonicalize_name, providers[library])), library
+
+
 RUN_ALONE = """
 import importlib.util, sys, nbclient, nbformat
 assert not any(map(importlib.util.find_spec, ["nbdev", "dask", "pytest", "networkx", "pandas"]))
@@ -75,6 +123,7 @@ nbclient.execute(nbformat.read(sys.argv[1], 4), cwd=".")
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="knows the layout of a POSIX environment")
 @pytest.mark.timeout(1200)
 def test_part_one_with_the_course_extra_alone(tmp_path):
