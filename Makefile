@@ -4,14 +4,21 @@ BIN := .venv/bin
 # The notebooks' checks are small, and are meant for the machine code.
 COMPILED := BDS_LIT_KERNELS=compiled
 
-.PHONY: run test lint lab export outputs docs bench installs
+.PHONY: run test pytest lint lab export outputs docs bench installs
 
 run: .venv/has-book
 	@$(BIN)/nbdev-test nbs/00_tour.ipynb --verbose
 
-test: lint docs
-	$(BIN)/pytest -n 2 --dist worksteal
+# The site is built on one core, so it goes beside pytest. Nothing is installed while they run.
+test: lint .venv/has-docs
+	$(MAKE) --no-print-directory --jobs 2 docs pytest
 	$(COMPILED) $(BIN)/nbdev-test --n-workers 2
+
+# Bytecode spares each child process the parsing, even where Python is told to write none.
+# A worker takes a whole file, in the order of tests/conftest.py. Idle BLAS threads would spin.
+pytest: .venv/has-test
+	$(BIN)/python -m compileall -q bds_lit
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/has-test
 	$(BIN)/ruff check .
