@@ -554,3 +554,10 @@ def test_nodes_that_only_look_like_a_histogram(tmp_path):
 def test_a_square_under_its_size(content, names, tmp_path):
     graph = read(tmp_path, content, bipartite=False, **MATRIX)
     assert weights_by_name(graph) == {names[:2]: 1, names[::2]: 2}
+
+
+def test_the_model_s_option_given_to_a_reader_names_the_reader_s(tmp_path):
+    path = tmp_path / "links.csv"
+    path.write_text("from,to,weight\na,b,2\n")
+    with pytest.raises(TypeError, match="to read the weights of edges, pass weight=$"):
+        bds.read_graph(path, directed=True, weights=True)

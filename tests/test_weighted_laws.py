@@ -11,11 +11,12 @@ from weight_oracle import Space
 
 import bds_lit as bds
 from bds_lit._sampling.weighted import random_tables, weighted_moves
-from bds_lit._sampling.weighted.heavy_rings import HeavyRings, thresholds_for
-from bds_lit._sampling.weighted.records import listed_at_random
+from bds_lit._sampling.weighted.heavy_rings import HeavyRings, _chance_to_accept, thresholds_for
+from bds_lit._sampling.weighted.mending import room_for_forest
+from bds_lit._sampling.weighted.records import listed_at_random, records_of
 from bds_lit._sampling.weighted.turns import InTurn
-from bds_lit._sampling.weighted.walker import sides_for_walks
-from bds_lit._sampling.weighted.wiring import pairing_of
+from bds_lit._sampling.weighted.walker import sides_for_walks, walker_of
+from bds_lit._sampling.weighted.wiring import pairing_of, wiring_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 LEAST_P = 1e-5
@@ -168,6 +169,19 @@ def test_heavy_rings_keep_the_law_by_themselves(matrix, kind):
             ends.append(space.state_of(end.to_numpy()))
     assert sum(start != end for start, end in zip(starts, ends)) > len(ends) / 2
     assert fit(ends, members) > LEAST_P
+
+
+@pytest.mark.parametrize("length, chance", [(3, 10 / 13), (4, 0)])
+def test_a_ring_that_makes_a_thirteenth_edge_heavy(length, chance):
+    """Back, a short ring is one of 13·12·11 and not of 12·11·10. A long one would not be tried."""
+    weights = [9] * 12 + [7]
+    graph = bds.Graph([(0, node) for node in range(1, 14)], 14, directed=True, weights=weights)
+    pairing = pairing_of(bds.NullModel(graph, weights="strengths")._kept)
+    wiring = wiring_of(records_of(graph.edges, graph.weights), pairing, np.random.default_rng(0))
+    walker = walker_of(wiring, sides_for_walks(graph), counts=True)
+    forest = room_for_forest(28, 13)
+    forest.changes[wiring.weights == 7] = 1
+    assert _chance_to_accept(wiring, walker, forest, 8, 12, length) == pytest.approx(chance)
 
 
 @pytest.mark.parametrize("events_per_cell", [0, 100])

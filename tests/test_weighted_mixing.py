@@ -4,6 +4,7 @@ import networks
 import numpy as np
 import pytest
 from cases import needs_shared
+from weight_oracle import Space
 
 import bds_lit as bds
 from bds_lit import stats
@@ -112,7 +113,7 @@ def beside_light_table(block, light_links=False):
     """A table of over 256 light edges, with `block` in its first rows and columns."""
     rng = np.random.default_rng(0)
     size = max(np.shape(block))
-    matrix = (rng.random((N_NODES, N_NODES)) < 0.12) * rng.integers(1, 4, (N_NODES, N_NODES))
+    matrix = (rng.random((N_NODES, N_NODES)) < 0.17) * rng.integers(1, 4, (N_NODES, N_NODES))
     matrix[:size] = matrix[:, :size] = 0
     matrix[: len(block), :size] = block
     if light_links:
@@ -167,6 +168,33 @@ def test_four_heavy_edges_move_together(model, mean):
 def test_heavy_edges_that_no_move_can_shift_give_a_warning(model):
     with pytest.warns(bds.MixingWarning, match="would fit elsewhere if they moved together"):
         bds.measure(model(), corner, 100, seed=0, steps=100)
+
+
+@pytest.mark.parametrize("degree", [3, 8])
+def test_second_starts_forget_heavy_edges_that_move_only_among_twins(degree):
+    """Four rows have one degree and one strength. Two have equal counts, and two a huge one."""
+    table = beside_light_table(np.zeros((4, 2 * degree + 2))).to_numpy()
+    table[0, :degree] = table[1, degree : 2 * degree] = 1000
+    for row in 2, 3:
+        table[row, 2 * degree + row - 2] = 1000 * degree - 2 * (degree - 1)
+        table[row, 1 - degree :] = 2
+    model = bds.NullModel(bds.as_graph(table, bipartite=True, weight=True), weights="strengths")
+    with pytest.warns(bds.MixingWarning, match="runs from a second start stay away"):
+        bds.measure(model, corner, 100, seed=0, steps=100)
+
+
+@pytest.mark.parametrize(
+    "matrix, kind",
+    [
+        ([[2, 1, 1], [3, 3, 1], [0, 3, 2]], "bipartite"),
+        ([[1, 1, 2], [2, 2, 0], [3, 1, 3]], "bipartite"),
+        ([[0, 0, 0, 1], [6, 0, 1, 2], [1, 3, 0, 6], [2, 6, 0, 0]], "directed"),
+    ],
+)
+def test_steady_edges_with_no_free_pair_to_go_to_give_no_warning(matrix, kind):
+    graph = bds.as_graph(np.array(matrix), weight=True, **{kind: True})
+    samples = bds.sample(bds.NullModel(graph, weights="strengths"), 1000, seed=0, steps=64)
+    assert len(set(samples)) == len(Space(matrix, kind).exact_strengths())
 
 
 @pytest.mark.parametrize("counts", [True, False])

@@ -48,6 +48,8 @@ class Layout:
     @classmethod
     def checked(cls, options: dict[str, Any]) -> "Layout":
         known = [field.name for field in fields(cls)]
+        if "weights" in options:
+            raise TypeError("unknown option 'weights'; to read the weights of edges, pass weight=")
         for name in options:
             if name not in known:
                 raise TypeError(f"unknown option {name!r}; the layout options are {known}")

@@ -4,14 +4,17 @@
 
 # %% auto #0
 __all__ = ['PENALTIES', 'TRIAL_BLOCKS', 'KEPT_SHARE', 'N_STAGES', 'STAGES_OF_SHUFFLES', 'STAGES_OF_COUNTS', 'FORGETTING_SWEEPS',
-           'FORGETTING_PENALTY_OF_COUNTS', 'ANNEALING_BUDGET', 'QUICKEST_STAGE', 'SLOWEST_STAGE', 'SLOWING',
-           'penalized_walk', 'scattered', 'annealed', 'annealed_starts']
+           'FORGETTING_PENALTY_OF_COUNTS', 'Route', 'ANNEALING_BUDGET', 'QUICKEST_STAGE', 'SLOWEST_STAGE', 'SLOWING',
+           'LOOSE_TOLERANCE', 'penalized_walk', 'scattered', 'annealed', 'annealed_starts', 'routes_of_counts']
 
 # %% ../../../nbs/source/sampling/weighted/annealing.ipynb #2e311681
+from typing import TypeAlias
+
 import numpy as np
 
 from ..._compile.array_types import Ints
 from ..._compile.policy import expecting
+from ..._core.graphs import Graph
 from ..chain.second_starts import N_STARTS
 from bds_lit._sampling.weighted.exchanges import (
     BLOCK_SWEEPS,
@@ -20,11 +23,14 @@ from bds_lit._sampling.weighted.exchanges import (
     balance_of,
     take_blocks,
     take_steps,
+    windows_of_counts,
+    windows_within,
 )
-from .records import Records
+from .records import Records, by_weight
 from .turns import ENTRIES_PER_STEP
 from bds_lit._sampling.weighted.wiring import (
     Pairing,
+    Wiring,
     any_barred,
     room_to_save,
     wiring_of,
@@ -59,6 +65,8 @@ STAGES_OF_COUNTS = np.geomspace(3.5, 16, N_STAGES)
 FORGETTING_SWEEPS = 32
 FORGETTING_PENALTY_OF_COUNTS = 3
 
+Route: TypeAlias = list[Windows]  # to be annealed into, one after another
+
 
 def scattered(
     pairing: Pairing, windows: Windows, state: Records, rng: np.random.Generator, stop: Ints
@@ -74,53 +82,74 @@ def scattered(
     return moved
 
 
-def annealed(
-    pairing: Pairing,
-    windows: Windows,
-    state: Records,
-    rng: np.random.Generator,
-    sweeps: int,
-    stop: Ints,
-) -> Records | None:
-    """A graph of the model, found in so many `sweeps` a stage; or None."""
-    wiring = wiring_of(state, pairing, rng)
+def _cool(wiring: Wiring, windows: Windows, sweeps: int, stop: Ints) -> bool:
+    """Forget, and then go through the stages. Returns whether that has led into the windows."""
     if windows.weight_scales == 0:
         stages = STAGES_OF_SHUFFLES
         loose = balance_of(windows, wiring, 0)
     else:
         stages = STAGES_OF_COUNTS
         loose = balance_of(windows, wiring, FORGETTING_PENALTY_OF_COUNTS)
-    with expecting(ENTRIES_PER_STEP * N_STAGES * sweeps * len(state)):
-        take_steps(wiring, loose, FORGETTING_SWEEPS * len(state), stop)
+    n_edges = len(wiring.weights)
+    with expecting(ENTRIES_PER_STEP * N_STAGES * sweeps * n_edges):
+        take_steps(wiring, loose, FORGETTING_SWEEPS * n_edges, stop)
         for penalty in stages:
-            balance = balance_of(windows, wiring, penalty)
-            if take_steps(wiring, balance, sweeps * len(state), stop):
-                start = state.copy()
-                write_back(wiring, start)
-                return start
-    return None
+            if take_steps(wiring, balance_of(windows, wiring, penalty), sweeps * n_edges, stop):
+                return True
+    return False
 
 
-ANNEALING_BUDGET = 3 * 10**7  # steps: about two seconds
+def annealed(
+    pairing: Pairing,
+    route: Route,
+    state: Records,
+    rng: np.random.Generator,
+    sweeps: int,
+    stop: Ints,
+) -> Records | None:
+    """A graph within the last windows of `route`, found in so many `sweeps` a stage; or None."""
+    wiring = wiring_of(state, pairing, rng)
+    is_inside = False
+    for windows in route:
+        is_inside = _cool(wiring, windows, sweeps, stop)
+    if not is_inside:
+        return None
+    start = state.copy()
+    write_back(wiring, start)
+    return start
+
+
+ANNEALING_BUDGET = 3 * 10**7  # steps, for each route: a second or two
 QUICKEST_STAGE = 8  # sweeps
 SLOWEST_STAGE = 2048
 SLOWING = 4
 
 
 def annealed_starts(
-    pairing: Pairing, windows: Windows, state: Records, rng: np.random.Generator, stop: Ints
+    pairing: Pairing, routes: list[Route], state: Records, rng: np.random.Generator, stop: Ints
 ) -> list[Records]:
-    """Up to four graphs of the model, listed as `state` is."""
+    """Up to four graphs of the model. A later route is taken only if the earlier find too few."""
+    state = by_weight(state)
     starts: list[Records] = []
-    sweeps = QUICKEST_STAGE
-    spent = 0
-    while len(starts) < N_STARTS and sweeps <= SLOWEST_STAGE:
-        spent += N_STAGES * sweeps * len(state)
-        if spent > ANNEALING_BUDGET:
-            break
-        start = annealed(pairing, windows, state, rng, sweeps, stop)
-        if start is None:
-            sweeps *= SLOWING
-        else:
-            starts.append(start)
+    for route in routes:
+        sweeps = QUICKEST_STAGE
+        spent = 0
+        while len(starts) < N_STARTS and sweeps <= SLOWEST_STAGE:
+            spent += len(route) * N_STAGES * sweeps * len(state)
+            if spent > ANNEALING_BUDGET:
+                break
+            start = annealed(pairing, route, state, rng, sweeps, stop)
+            if start is None:
+                sweeps *= SLOWING
+            else:
+                starts.append(start)
     return starts
+
+
+LOOSE_TOLERANCE = 0.25  # wide enough to be met quickly, and too narrow for a misplaced heavy edge
+
+
+def routes_of_counts(graph: Graph) -> list[Route]:
+    exact = windows_of_counts(graph)._replace(is_linear=True)
+    loose = windows_within(graph, LOOSE_TOLERANCE)
+    return [[loose, exact], [exact]]

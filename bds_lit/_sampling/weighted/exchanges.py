@@ -18,7 +18,7 @@ from ..._compile.array_types import Floats, Ints
 from ..._compile.kernels import inner, kernel, prefetch, unsigned
 from ..._compile.random_numbers import draw_below, next_number, toss
 from ..._core.graphs import Graph
-from ..._models.weight_laws import SLACK, observed_strengths, weights_of
+from ..._models.weight_laws import SLACK, observed_strengths
 from bds_lit._sampling.weighted.wiring import (
     BURST,
     EDGES_IN_CACHE,
@@ -45,6 +45,7 @@ class Windows(NamedTuple):
     radius: Floats
     unit: Floats  # in which its distance from the window is measured
     weight_scales: int  # for `draw_size`, if a weight may be changed; otherwise 0
+    is_linear: bool = False  # whether the cost is the distance itself
 
 
 def windows_within(graph: Graph, tolerance: float) -> Windows:
@@ -55,7 +56,8 @@ def windows_within(graph: Graph, tolerance: float) -> Windows:
 
 def windows_of_counts(graph: Graph) -> Windows:
     centre = observed_strengths(graph)
-    n_scales = int(weights_of(graph).max()).bit_length()
+    heaviest_possible = np.sort(centre)[-2]  # the same for every graph of the model
+    n_scales = int(heaviest_possible).bit_length()
     return Windows(centre, np.zeros_like(centre), np.ones_like(centre), n_scales)
 
 
@@ -95,7 +97,10 @@ def _cost(balance: Balance, side: int, gap: float) -> float:
         return 0.0
     if balance.penalty == NO_LEAVING:  # any cost is too much, so spare the logarithm
         return 1.0
-    return math.log(2 + excess / balance.windows.unit[unsigned(side)])
+    distance = excess / balance.windows.unit[unsigned(side)]
+    if balance.windows.is_linear:
+        return float(distance)
+    return math.log(2 + distance)
 
 
 @inner
@@ -200,7 +205,7 @@ def _draw_stub(wiring: Wiring, balance: Balance, is_heavy: bool) -> int:
 
 @inner
 def _pick_pairs(wiring: Wiring, balance: Balance, n_steps: int, is_heavy: bool) -> int:
-    """Fill `picks`, and count them. A step whose second edge is beyond the list is left out."""
+    """Fill `picks` and count them. A second edge beyond the list is a refusal, with no new draw."""
     n_picked = 0
     for _ in range(n_steps):
         stub = _draw_stub(wiring, balance, is_heavy)

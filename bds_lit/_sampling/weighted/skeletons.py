@@ -30,6 +30,11 @@ class Skeleton(NamedTuple):
     graph: Graph  # the whole observed one
     edges: Records  # the lightest first
     windows: Windows
+    taken: Ints  # the codes of the other edges' pairs
+
+
+def _codes(graph: Graph, pairs: Ints) -> Ints:
+    return pair_codes(pairs, graph.n_nodes, has_arcs(graph))
 
 
 def steady_columns(weights: Floats) -> Ints:
@@ -37,8 +42,8 @@ def steady_columns(weights: Floats) -> Ints:
     return np.flatnonzero(weights.min(axis=0) > STEADY_SHARE * weights.max(axis=0))
 
 
-def skeleton_of(graph: Graph, pairs: Ints, weights: Floats) -> Skeleton:
-    """`weights` has a column for each of `pairs`, which are all steady."""
+def skeleton_of(graph: Graph, pairs: Ints, weights: Floats, last: Ints) -> Skeleton:
+    """`weights` has a column for each steady pair. `last` is the edges of the last snapshot."""
     lowest = highest = side_strengths(graph, pairs, weights[0])
     for snapshot in weights:
         strengths = side_strengths(graph, pairs, snapshot)
@@ -48,10 +53,11 @@ def skeleton_of(graph: Graph, pairs: Ints, weights: Floats) -> Skeleton:
     radius = (highest - lowest) / 2 + LEEWAY * centre
     unit = np.maximum(radius, weights.min())
     windows = Windows(centre, radius, unit, weight_scales=0)
-    return Skeleton(graph, by_weight(records_of(pairs, weights[0])), windows)
+    taken = np.setdiff1d(_codes(graph, last), _codes(graph, pairs))
+    return Skeleton(graph, by_weight(records_of(pairs, weights[-1])), windows, taken)
 
 # %% ../../../nbs/source/sampling/weighted/skeletons.ipynb #a359e4d5
-N_ANNEALINGS = 12  # if there are two skeletons, all these end in the same one time in 4,096
+N_ANNEALINGS = 12  # of two skeletons, they all find the observed one with chance 1 in 4,096
 SWEEPS_IN_STAGE = 32
 
 
@@ -59,7 +65,7 @@ def _with_same_weights(
     skeleton: Skeleton, pairing: Pairing, rng: np.random.Generator, stop: Ints
 ) -> Iterator[Ints]:
     for _ in range(N_ANNEALINGS):
-        found = annealed(pairing, skeleton.windows, skeleton.edges, rng, SWEEPS_IN_STAGE, stop)
+        found = annealed(pairing, [skeleton.windows], skeleton.edges, rng, SWEEPS_IN_STAGE, stop)
         if found is not None:
             yield found["ends"]
 
@@ -91,14 +97,10 @@ def _with_other_weights(
         found = scattered(pairing, skeleton.windows, skeleton.edges, rng, stop)
         if found is None:
             continue
-        pattern = frozenset(_codes(skeleton, found["ends"]).tolist())
+        pattern = frozenset(_codes(skeleton.graph, found["ends"]).tolist())
         if pattern not in tried and _has_weights(skeleton, found["ends"]):
             yield found["ends"]
         tried.add(pattern)
-
-
-def _codes(skeleton: Skeleton, pairs: Ints) -> Ints:
-    return pair_codes(pairs, skeleton.graph.n_nodes, has_arcs(skeleton.graph))
 
 
 def movable_pairs(
@@ -109,7 +111,8 @@ def movable_pairs(
     searches = [_with_same_weights, _with_other_weights] if weights_change else [_with_same_weights]
     for search in searches:
         for other in search(skeleton, pairing, rng, stop):
-            is_lost = ~np.isin(_codes(skeleton, pairs), _codes(skeleton, other))
-            if is_lost.any():
+            codes = _codes(skeleton.graph, other)
+            is_lost = ~np.isin(_codes(skeleton.graph, pairs), codes)
+            if is_lost.any() and not np.isin(codes, skeleton.taken).any():
                 return pairs[is_lost]
     return pairs[:0]

@@ -25,7 +25,7 @@ class WiredMove(Protocol):
 
 
 LONGEST_TURN = 2**15  # steps; a move may be waiting for what another can do
-SWEEPS_IN_TURN = 32  # if that is more, since a turn begins with a pass over the graph
+SWEEPS_IN_TURN = 32  # a turn may always be this long, since it begins with a pass over the graph
 ENTRIES_PER_STEP = 50  # about so many array entries are touched, which decides whether to compile
 
 
@@ -44,7 +44,10 @@ class InTurn:
         stop: Ints,
         /,
     ) -> int:
-        """Make a transition for each of `rows`, and write the graph there unless it is DISCARD."""
+        """Make a transition for each of `rows`, and write the graph there unless it is DISCARD.
+
+        Returns the number of steps that one move was asked for.
+        """
         wiring = wiring_of(state, self.pairing, rng)
         n_rounds = math.ceil(sweeps / max(SWEEPS_IN_TURN, LONGEST_TURN / len(state)))
         turns = [move.turn_on(wiring, math.ceil(sweeps / n_rounds), stop) for move in self.moves]
