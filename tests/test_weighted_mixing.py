@@ -113,7 +113,7 @@ def beside_light_table(block, light_links=False):
     """A table of over 256 light edges, with `block` in its first rows and columns."""
     rng = np.random.default_rng(0)
     size = max(np.shape(block))
-    matrix = (rng.random((N_NODES, N_NODES)) < 0.17) * rng.integers(1, 4, (N_NODES, N_NODES))
+    matrix = (rng.random((N_NODES, N_NODES)) < 0.25) * rng.integers(1, 4, (N_NODES, N_NODES))
     matrix[:size] = matrix[:, :size] = 0
     matrix[: len(block), :size] = block
     if light_links:
@@ -170,7 +170,7 @@ def test_heavy_edges_that_no_move_can_shift_give_a_warning(model):
         bds.measure(model(), corner, 100, seed=0, steps=100)
 
 
-@pytest.mark.parametrize("degree", [3, 8])
+@pytest.mark.parametrize("degree", [3, 8, 12])
 def test_second_starts_forget_heavy_edges_that_move_only_among_twins(degree):
     """Four rows have one degree and one strength. Two have equal counts, and two a huge one."""
     table = beside_light_table(np.zeros((4, 2 * degree + 2))).to_numpy()

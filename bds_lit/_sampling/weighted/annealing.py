@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PENALTIES', 'TRIAL_BLOCKS', 'KEPT_SHARE', 'N_STAGES', 'STAGES_OF_SHUFFLES', 'STAGES_OF_COUNTS', 'FORGETTING_SWEEPS',
            'FORGETTING_PENALTY_OF_COUNTS', 'Route', 'ANNEALING_BUDGET', 'QUICKEST_STAGE', 'SLOWEST_STAGE', 'SLOWING',
-           'LOOSE_TOLERANCE', 'penalized_walk', 'scattered', 'annealed', 'annealed_starts', 'routes_of_counts']
+           'LOOSE_TOLERANCE', 'penalized_walk', 'scattered', 'annealed', 'annealed_starts', 'route_of_counts']
 
 # %% ../../../nbs/source/sampling/weighted/annealing.ipynb #2e311681
 from typing import TypeAlias
@@ -119,37 +119,35 @@ def annealed(
     return start
 
 
-ANNEALING_BUDGET = 3 * 10**7  # steps, for each route: a second or two
+ANNEALING_BUDGET = 3 * 10**7  # steps, for each part of a route: a second or two
 QUICKEST_STAGE = 8  # sweeps
 SLOWEST_STAGE = 2048
 SLOWING = 4
 
 
 def annealed_starts(
-    pairing: Pairing, routes: list[Route], state: Records, rng: np.random.Generator, stop: Ints
+    pairing: Pairing, route: Route, state: Records, rng: np.random.Generator, stop: Ints
 ) -> list[Records]:
-    """Up to four graphs of the model. A later route is taken only if the earlier find too few."""
+    """Up to four graphs of the model."""
     state = by_weight(state)
     starts: list[Records] = []
-    for route in routes:
-        sweeps = QUICKEST_STAGE
-        spent = 0
-        while len(starts) < N_STARTS and sweeps <= SLOWEST_STAGE:
-            spent += len(route) * N_STAGES * sweeps * len(state)
-            if spent > ANNEALING_BUDGET:
-                break
-            start = annealed(pairing, route, state, rng, sweeps, stop)
-            if start is None:
-                sweeps *= SLOWING
-            else:
-                starts.append(start)
+    sweeps = QUICKEST_STAGE
+    spent = 0
+    while len(starts) < N_STARTS and sweeps <= SLOWEST_STAGE:
+        spent += N_STAGES * sweeps * len(state)
+        if spent > ANNEALING_BUDGET:
+            break
+        start = annealed(pairing, route, state, rng, sweeps, stop)
+        if start is None:
+            sweeps *= SLOWING
+        else:
+            starts.append(start)
     return starts
 
 
-LOOSE_TOLERANCE = 0.25  # wide enough to be met quickly, and too narrow for a misplaced heavy edge
+LOOSE_TOLERANCE = 0.05  # a wider one would let a side keep a heavy edge too many
 
 
-def routes_of_counts(graph: Graph) -> list[Route]:
+def route_of_counts(graph: Graph) -> Route:
     exact = windows_of_counts(graph)._replace(is_linear=True)
-    loose = windows_within(graph, LOOSE_TOLERANCE)
-    return [[loose, exact], [exact]]
+    return [windows_within(graph, LOOSE_TOLERANCE), exact]

@@ -22,10 +22,15 @@ from bds_lit._sampling.weighted.annealing import (
     Route,
     annealed_starts,
     penalized_walk,
-    routes_of_counts,
+    route_of_counts,
 )
 from .event_scan import EventScan
-from .exchanges import Exchanges, windows_within
+from bds_lit._sampling.weighted.exchanges import (
+    Exchanges,
+    Windows,
+    windows_of_counts,
+    windows_within,
+)
 from .heavy_rings import HeavyRings, thresholds_for
 from bds_lit._sampling.weighted.records import (
     Records,
@@ -58,15 +63,15 @@ def _in_turn(
 def _with_penalized_walk(
     moves: dict[str, WiredMove],
     pairing: Pairing,
-    routes: list[Route],
+    windows: Windows,
+    route: Route,
     observed: Records,
     rng: np.random.Generator,
     stop: Ints,
 ) -> Equipment:
-    windows = routes[0][-1]  # the model's own
     if len(observed) <= FEW_EDGES:
         moves = moves | {"penalized walk": penalized_walk(pairing, windows, observed, rng, stop)}
-    starts = annealed_starts(pairing, routes, observed, rng, stop)
+    starts = annealed_starts(pairing, route, observed, rng, stop)
     return _in_turn(moves, pairing, observed, starts)
 
 
@@ -76,7 +81,7 @@ def _for_tolerance(
     windows = windows_within(graph, tolerance)
     moves: dict[str, WiredMove] = {"exchanges": Exchanges(windows)}
     observed = by_weight(listed_at_random(graph, rng))
-    return _with_penalized_walk(moves, pairing, [[windows]], observed, rng, stop)
+    return _with_penalized_walk(moves, pairing, windows, [windows], observed, rng, stop)
 
 
 def _for_strengths(
@@ -88,7 +93,9 @@ def _for_strengths(
     moves: dict[str, WiredMove] = {"alternating walks": walks, "heavy rings": rings}
     observed = listed_at_random(graph, rng)
     if counts:
-        return _with_penalized_walk(moves, pairing, routes_of_counts(graph), observed, rng, stop)
+        windows = windows_of_counts(graph)
+        route = route_of_counts(graph)
+        return _with_penalized_walk(moves, pairing, windows, route, observed, rng, stop)
     if len(observed) <= FEW_EDGES:
         moves["detours"] = replace(walks, detours=True)
     return _in_turn(moves, pairing, observed, starts=[])
