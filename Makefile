@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The notebooks' checks are small, and are meant for the machine code.
 COMPILED := BDS_LIT_KERNELS=compiled
 
-.PHONY: run test pytest lint lab export outputs docs bench installs
+.PHONY: run test pytest lint lab export outputs docs bench slow
 
 run: .venv/has-book
 	@$(BIN)/nbdev-test nbs/00_tour.ipynb --verbose
@@ -40,8 +40,8 @@ docs: .venv/has-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env -c docs . docs/_build/html
 	@echo "Open docs/_build/html/index.html"
 
-installs: .venv/has-test
-	$(BIN)/pytest -n 2 -m "" tests/test_install.py
+slow: .venv/has-test
+	$(BIN)/pytest -n 2 -m slow
 
 bench: .venv/has-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)

@@ -10,7 +10,7 @@ from functools import partial
 import networks
 import numpy as np
 from drawing import sample
-from timing import in_new_process, peak_memory, print_table, side_by_side
+from timing import in_new_process, peak_memory, print_table, repeated, side_by_side
 from weighted_inputs import sparse_table, with_weights
 
 import bds_lit as bds
@@ -20,7 +20,8 @@ from bds_lit._sampling.weighted.weighted_pilot import run_weighted_pilot
 
 SIZES = 600, 6000, 60_000  # nodes, or rows; the last is the most that leaves time for the pilots
 TINY = 200  # nodes: enough to need the same kernels
-EDGES_IN_A_TIMING = 10**6  # over all its sweeps
+EDGES_IN_A_TIMING = 10**6  # over all its sweeps, at the least
+SWEEPS_IN_A_CALL = 16  # at every size, so that the same share of a call's set-up falls on a sweep
 
 
 def _reals(n_nodes: int) -> bds.Graph:
@@ -53,7 +54,8 @@ def _sweeping(model: bds.NullModel, n: int) -> Callable[[], object]:
     stop = np.zeros(1, int)
     chain, _ = run_weighted_pilot(model.graph, model._law, model._kept, 1, 1, rng, stop)
     state = chain.observed.copy()
-    return partial(chain.move.advance, state, rng, n, *no_samples(state), stop)
+    call = partial(chain.move.advance, state, rng, SWEEPS_IN_A_CALL, *no_samples(state), stop)
+    return partial(repeated, call, n // SWEEPS_IN_A_CALL)
 
 
 def _sampling(model: bds.NullModel, n: int) -> Callable[[], object]:
@@ -67,7 +69,10 @@ def measured(law: str, size: int) -> tuple[int, float, float]:
     build, options = LAWS[law]
     graph = build(size)
     n = math.ceil(EDGES_IN_A_TIMING / len(graph.edges))
-    prepare = _sweeping if law in CHAINS else _sampling
+    prepare = _sampling
+    if law in CHAINS:
+        n = SWEEPS_IN_A_CALL * math.ceil(n / SWEEPS_IN_A_CALL)
+        prepare = _sweeping
     with warnings.catch_warnings(action="ignore"):  # that the samples are few
         start = time.perf_counter()
         run = prepare(bds.NullModel(graph, **options), n)

@@ -59,6 +59,7 @@ def test_an_upgrade_of_a_callee_alone(chosen, tmp_path):
 
 @pytest.mark.skipif(os.name != "posix", reason="knows the layout of a POSIX environment")
 @pytest.mark.timeout(600)
+@pytest.mark.slow
 def test_an_upgrade_by_pip(tmp_path):
     """pip removes only the files that it installed, so the old machine code is still there."""
     venv.create(tmp_path / "env")

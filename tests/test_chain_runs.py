@@ -173,7 +173,7 @@ CALIBRATED = {
 
 @pytest.mark.filterwarnings("ignore::bds_lit.MixingWarning", "ignore::bds_lit.LowESSWarning")
 @pytest.mark.filterwarnings("ignore:the statistic is the same")
-@pytest.mark.parametrize("steps", [1, None])
+@pytest.mark.parametrize("steps", [1, pytest.param(None, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", CALIBRATED)
 def test_a_true_null_is_rejected_no_more_than_it_should_be(name, steps, monkeypatch):
     """The benchmark `calibration` does this at length."""

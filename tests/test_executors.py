@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
@@ -72,6 +73,7 @@ def test_dask_when_a_worker_is_lost(client, tmp_path):
     def statistic(graph):
         if graph == fatal and not marker.exists():
             marker.touch()
+            time.sleep(2)  # Dask's executor can fail if a worker dies as its result is fetched
             os._exit(1)
         return bds.stats.reciprocity(graph)
 

@@ -33,6 +33,7 @@ def test_mutual_pairs_within_two_groups():
     assert test.std == pytest.approx(case["std"], rel=0.1)
 
 
+@pytest.mark.slow
 @needs_shared
 def test_mutual_pairs_within_forty_groups():
     case = KNOWN["email"]
@@ -48,6 +49,7 @@ def test_the_flow_round_a_ring_is_warned_of():
     assert "second starts" in found.plot_mixing().get_legend_handles_labels()[1]
 
 
+@pytest.mark.slow
 def test_the_worm_with_its_triads_is_warned_of():
     with pytest.warns(bds.MixingWarning):
         ensemble = bds.sample(bds.NullModel(bds.datasets.worm_synapses(), triads=True), 2, seed=0)
@@ -105,7 +107,11 @@ def locked_by_strata():
 
 @pytest.mark.parametrize(
     "model",
-    [locked_by_groups(1), locked_by_groups(20), locked_by_strata()],
+    [
+        locked_by_groups(1),
+        pytest.param(locked_by_groups(20), marks=pytest.mark.slow),
+        locked_by_strata(),
+    ],
     ids=["1", "20", "strata"],
 )
 def test_a_small_part_that_no_swap_can_change(model):
