@@ -1,4 +1,4 @@
-"""Print the tables of docs/benchmarks.md. Arguments, if any, choose among the sections."""
+"""Print the tables behind docs/benchmarks.md. Arguments, if any, choose among the sections."""
 
 import os
 import sys
