@@ -3,7 +3,7 @@
 from bds_lit._sampling import choice
 from bds_lit._sampling.chain import pilot
 from bds_lit._sampling.chain.thinning import Verdict
-from bds_lit._sampling.weighted import weighted_pilot
+from bds_lit._sampling.weighted import weighted_moves, weighted_pilot
 
 
 def skip_the_checks(monkeypatch):
@@ -22,6 +22,8 @@ def skip_the_checks(monkeypatch):
 
     monkeypatch.setattr(pilot, "find_starts", lambda *arguments: [])
     monkeypatch.setattr(pilot, "find_length", length_as_given)
+    monkeypatch.setattr(weighted_moves, "annealed_starts", lambda *arguments: [])
+    monkeypatch.setattr(weighted_moves, "real_starts", lambda *arguments: [])
     monkeypatch.setattr(weighted_pilot, "_find_interval", interval_as_given)
 
 

@@ -183,6 +183,19 @@ def test_second_starts_forget_heavy_edges_that_move_only_among_twins(degree):
         bds.measure(model, corner, 100, seed=0, steps=100)
 
 
+def test_second_starts_forget_heavy_real_weights_that_move_only_among_twins():
+    """Rows 0 and 1 have three heavy edges, and rows 2 and 3 a huge one, to a leaf."""
+    rng = np.random.default_rng(0)
+    table = beside_light_table(np.zeros((4, 8))).to_numpy().astype(float)
+    table[0, :3] = table[1, 3:6] = 1000
+    table[2, 6] = table[3, 7] = 2970
+    table[:2, -2:] = table[2:4, -4:] = table[-2:, :6] = 8  # light links join them to the rest
+    table *= rng.uniform(1, 1.001, table.shape)
+    model = bds.NullModel(bds.as_graph(table, bipartite=True, weight=True), weights="strengths")
+    with pytest.warns(bds.MixingWarning, match="runs from a second start stay away"):
+        bds.measure(model, corner, 100, seed=0, steps=100)
+
+
 @pytest.mark.parametrize(
     "matrix, kind",
     [

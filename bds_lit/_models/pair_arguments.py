@@ -18,7 +18,7 @@ from .._core.errors import warn
 from .._core.graphs import Graph, Multigraph
 from .._input.objects.as_graph import as_graph
 from .._input.objects.frame_adapters import is_a
-from .constraints import has_arcs, pair_codes, pair_name
+from .constraints import codes_in, has_arcs, pair_name
 
 # %% ../../nbs/source/models/pair_arguments.ipynb #ff48a6ff
 def _sided_labels(graph: Multigraph, sided: bool) -> list[Hashable]:
@@ -68,8 +68,8 @@ def _could_be_labels(graph: Graph, pairs: Ints, present: bool) -> bool:
     named = nodes[places].reshape(-1, 2)
     if graph.n_rows is not None:
         named = np.sort(named)  # the row first
-    codes = pair_codes(named, graph.n_nodes, has_arcs(graph))
-    linked = pair_codes(graph.edges, graph.n_nodes, has_arcs(graph))
+    codes = codes_in(graph, named)
+    linked = codes_in(graph, graph.edges)
     return bool((np.isin(codes, linked) == present).all())
 
 
@@ -123,4 +123,4 @@ def node_pairs(graph: Graph, pairs: Any, name: str) -> Ints:
                 f"{name} has a pair {pair_name(graph, wrong[0])}, which are on one side; "
                 f"column j of this table is node {graph.n_rows} + j"
             )
-    return frozen(np.unique(pair_codes(edges, graph.n_nodes, has_arcs(graph))))
+    return frozen(np.unique(codes_in(graph, edges)))

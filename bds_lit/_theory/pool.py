@@ -14,7 +14,7 @@ import numpy as np
 from .._compile.array_types import Ints
 from .._compile.kernels import inner, kernel, prefetch, unsigned
 from .._core.sequences import Stubs
-from .._core.sorting import count_at_least, falling_order, sort_range
+from .._core.sorting import count_at_least, falling_order, sort_range, transpose
 
 # %% ../../nbs/source/theory/pool.ipynb #e82ba55d
 class Pool(NamedTuple):
@@ -55,12 +55,7 @@ FETCH_AHEAD = 8  # places; far enough for an entry to arrive from memory before 
 @inner
 def swap(pool: Pool, here: int, there: int) -> None:
     """Exchange the nodes at two places."""
-    node = pool.order[unsigned(here)]
-    other = pool.order[unsigned(there)]
-    pool.order[unsigned(here)] = other
-    pool.place[unsigned(other)] = here
-    pool.order[unsigned(there)] = node
-    pool.place[unsigned(node)] = there
+    transpose(pool.order, pool.place, here, there)
 
 
 @inner

@@ -5,9 +5,12 @@
 # %% auto #0
 __all__ = ['PENALTIES', 'TRIAL_BLOCKS', 'KEPT_SHARE', 'N_STAGES', 'STAGES_OF_SHUFFLES', 'STAGES_OF_COUNTS', 'FORGETTING_SWEEPS',
            'FORGETTING_PENALTY_OF_COUNTS', 'Route', 'ANNEALING_BUDGET', 'QUICKEST_STAGE', 'SLOWEST_STAGE', 'SLOWING',
-           'LOOSE_TOLERANCE', 'penalized_walk', 'scattered', 'annealed', 'annealed_starts', 'route_of_counts']
+           'LOOSE_TOLERANCE', 'penalized_walk', 'scattered', 'annealed', 'annealings', 'annealed_starts',
+           'route_of_counts']
 
 # %% ../../../nbs/source/sampling/weighted/annealing.ipynb #2e311681
+from collections.abc import Iterator
+from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
@@ -26,7 +29,7 @@ from bds_lit._sampling.weighted.exchanges import (
     windows_of_counts,
     windows_within,
 )
-from .records import Records, by_weight
+from .records import Records, by_weight, records_of
 from .turns import ENTRIES_PER_STEP
 from bds_lit._sampling.weighted.wiring import (
     Pairing,
@@ -34,7 +37,6 @@ from bds_lit._sampling.weighted.wiring import (
     any_barred,
     room_to_save,
     wiring_of,
-    write_back,
 )
 
 # %% ../../../nbs/source/sampling/weighted/annealing.ipynb #b2387c7b
@@ -68,31 +70,37 @@ FORGETTING_PENALTY_OF_COUNTS = 3
 Route: TypeAlias = list[Windows]  # to be annealed into, one after another
 
 
+def _forget(wiring: Wiring, windows: Windows, penalty: float, stop: Ints) -> None:
+    n_steps = FORGETTING_SWEEPS * len(wiring.weights)
+    take_steps(wiring, balance_of(windows, wiring, penalty), n_steps, stop)
+
+
+def _records_on(wiring: Wiring) -> Records:
+    return records_of(wiring.ends.reshape(-1, 2), wiring.weights)
+
+
 def scattered(
     pairing: Pairing, windows: Windows, state: Records, rng: np.random.Generator, stop: Ints
 ) -> Records | None:
     """The edges of `state`, moved with no regard to the windows; None if one is then barred."""
     wiring = wiring_of(state, pairing, rng)
-    free = balance_of(windows, wiring, 0)
-    take_steps(wiring, free, FORGETTING_SWEEPS * len(state), stop)
+    _forget(wiring, windows, 0, stop)
     if any_barred(wiring):
         return None
-    moved = state.copy()
-    write_back(wiring, moved)
-    return moved
+    return _records_on(wiring)
 
 
 def _cool(wiring: Wiring, windows: Windows, sweeps: int, stop: Ints) -> bool:
     """Forget, and then go through the stages. Returns whether that has led into the windows."""
     if windows.weight_scales == 0:
         stages = STAGES_OF_SHUFFLES
-        loose = balance_of(windows, wiring, 0)
+        loose = 0
     else:
         stages = STAGES_OF_COUNTS
-        loose = balance_of(windows, wiring, FORGETTING_PENALTY_OF_COUNTS)
+        loose = FORGETTING_PENALTY_OF_COUNTS
     n_edges = len(wiring.weights)
     with expecting(ENTRIES_PER_STEP * N_STAGES * sweeps * n_edges):
-        take_steps(wiring, loose, FORGETTING_SWEEPS * n_edges, stop)
+        _forget(wiring, windows, loose, stop)
         for penalty in stages:
             if take_steps(wiring, balance_of(windows, wiring, penalty), sweeps * n_edges, stop):
                 return True
@@ -114,9 +122,7 @@ def annealed(
         is_inside = _cool(wiring, windows, sweeps, stop)
     if not is_inside:
         return None
-    start = state.copy()
-    write_back(wiring, start)
-    return start
+    return _records_on(wiring)
 
 
 ANNEALING_BUDGET = 3 * 10**7  # steps, for each part of a route: a second or two
@@ -125,24 +131,28 @@ SLOWEST_STAGE = 2048
 SLOWING = 4
 
 
-def annealed_starts(
+def annealings(
     pairing: Pairing, route: Route, state: Records, rng: np.random.Generator, stop: Ints
-) -> list[Records]:
-    """Up to four graphs of the model."""
+) -> Iterator[Records]:
+    """Graphs of the model, for as long as the budget lasts."""
     state = by_weight(state)
-    starts: list[Records] = []
     sweeps = QUICKEST_STAGE
     spent = 0
-    while len(starts) < N_STARTS and sweeps <= SLOWEST_STAGE:
+    while sweeps <= SLOWEST_STAGE:
         spent += N_STAGES * sweeps * len(state)
         if spent > ANNEALING_BUDGET:
-            break
+            return
         start = annealed(pairing, route, state, rng, sweeps, stop)
         if start is None:
             sweeps *= SLOWING
         else:
-            starts.append(start)
-    return starts
+            yield start
+
+
+def annealed_starts(
+    pairing: Pairing, route: Route, state: Records, rng: np.random.Generator, stop: Ints
+) -> list[Records]:
+    return list(islice(annealings(pairing, route, state, rng, stop), N_STARTS))
 
 
 LOOSE_TOLERANCE = 0.05  # a wider one would let a side keep a heavy edge too many

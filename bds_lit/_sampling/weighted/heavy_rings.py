@@ -34,9 +34,7 @@ from bds_lit._sampling.weighted.wiring import (
 
 # %% ../../../nbs/source/sampling/weighted/heavy_rings.ipynb #06b4510a
 SHORT_RING = 3  # edges: enough to reverse a triangle
-LONGEST_RING = (
-    6  # one of these has 120 orders to guess among, and each further edge multiplies that
-)
+LONGEST_RING = 6  # which has 120 orders to guess among; each further edge multiplies that
 FEW_HEAVY = 12  # edges, among which a longer ring than a short one is tried
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._compile.array_types import Floats, Ints
 from ..._core.graphs import Graph
-from ..._models.constraints import has_arcs, pair_codes
+from ..._models.constraints import codes_in
 from ..._models.weight_laws import side_strengths, sides_of
 from .annealing import annealed, scattered
 from .exchanges import Windows
@@ -33,10 +33,6 @@ class Skeleton(NamedTuple):
     taken: Ints  # the codes of the other edges' pairs
 
 
-def _codes(graph: Graph, pairs: Ints) -> Ints:
-    return pair_codes(pairs, graph.n_nodes, has_arcs(graph))
-
-
 def steady_columns(weights: Floats) -> Ints:
     """`weights` has a row for each snapshot, and a column for each pair."""
     return np.flatnonzero(weights.min(axis=0) > STEADY_SHARE * weights.max(axis=0))
@@ -44,7 +40,8 @@ def steady_columns(weights: Floats) -> Ints:
 
 def skeleton_of(graph: Graph, pairs: Ints, weights: Floats, last: Ints) -> Skeleton:
     """`weights` has a column for each steady pair. `last` is the edges of the last snapshot."""
-    lowest = highest = side_strengths(graph, pairs, weights[0])
+    lowest = side_strengths(graph, pairs, weights[0])
+    highest = lowest
     for snapshot in weights:
         strengths = side_strengths(graph, pairs, snapshot)
         lowest = np.minimum(lowest, strengths)
@@ -53,7 +50,7 @@ def skeleton_of(graph: Graph, pairs: Ints, weights: Floats, last: Ints) -> Skele
     radius = (highest - lowest) / 2 + LEEWAY * centre
     unit = np.maximum(radius, weights.min())
     windows = Windows(centre, radius, unit, weight_scales=0)
-    taken = np.setdiff1d(_codes(graph, last), _codes(graph, pairs))
+    taken = np.setdiff1d(codes_in(graph, last), codes_in(graph, pairs))
     return Skeleton(graph, by_weight(records_of(pairs, weights[-1])), windows, taken)
 
 # %% ../../../nbs/source/sampling/weighted/skeletons.ipynb #a359e4d5
@@ -97,7 +94,7 @@ def _with_other_weights(
         found = scattered(pairing, skeleton.windows, skeleton.edges, rng, stop)
         if found is None:
             continue
-        pattern = frozenset(_codes(skeleton.graph, found["ends"]).tolist())
+        pattern = frozenset(codes_in(skeleton.graph, found["ends"]).tolist())
         if pattern not in tried and _has_weights(skeleton, found["ends"]):
             yield found["ends"]
         tried.add(pattern)
@@ -108,11 +105,13 @@ def movable_pairs(
 ) -> Ints:
     """The pairs that some other skeleton lacks, the heaviest first; none if none is found."""
     pairs: Ints = skeleton.edges["ends"][::-1]
-    searches = [_with_same_weights, _with_other_weights] if weights_change else [_with_same_weights]
+    searches = [_with_same_weights]
+    if weights_change:
+        searches.append(_with_other_weights)
     for search in searches:
         for other in search(skeleton, pairing, rng, stop):
-            codes = _codes(skeleton.graph, other)
-            is_lost = ~np.isin(_codes(skeleton.graph, pairs), codes)
+            codes = codes_in(skeleton.graph, other)
+            is_lost = ~np.isin(codes_in(skeleton.graph, pairs), codes)
             if is_lost.any() and not np.isin(codes, skeleton.taken).any():
                 return pairs[is_lost]
     return pairs[:0]

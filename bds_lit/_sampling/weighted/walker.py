@@ -14,6 +14,7 @@ import numpy as np
 from ..._compile.array_types import Floats, Ints
 from ..._compile.kernels import inner, kernel, prefetch, unsigned
 from ..._core.graphs import Graph
+from ..._core.sorting import transpose
 from ..._models.weight_laws import observed_strengths, sides_of
 from .wiring import BURST, Wiring, prefetch_swap, side_at, swap_stubs
 
@@ -89,12 +90,7 @@ def list_stubs(wiring: Wiring, walker: Walker) -> None:
 @inner
 def swap_listed(wiring: Wiring, walker: Walker, stub: int, other: int) -> None:
     swap_stubs(wiring, stub, other)
-    place = walker.place[unsigned(stub)]
-    other_place = walker.place[unsigned(other)]
-    walker.stubs[unsigned(place)] = other
-    walker.stubs[unsigned(other_place)] = stub
-    walker.place[unsigned(stub)] = other_place
-    walker.place[unsigned(other)] = place
+    transpose(walker.place, walker.stubs, stub, other)
 
 # %% ../../../nbs/source/sampling/weighted/walker.ipynb #3d7958ac
 @inner

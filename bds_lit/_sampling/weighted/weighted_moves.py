@@ -32,6 +32,7 @@ from bds_lit._sampling.weighted.exchanges import (
     windows_within,
 )
 from .heavy_rings import HeavyRings, thresholds_for
+from .real_starts import real_starts
 from bds_lit._sampling.weighted.records import (
     Records,
     by_weight,
@@ -98,7 +99,8 @@ def _for_strengths(
         return _with_penalized_walk(moves, pairing, windows, route, observed, rng, stop)
     if len(observed) <= FEW_EDGES:
         moves["detours"] = replace(walks, detours=True)
-    return _in_turn(moves, pairing, observed, starts=[])
+    starts = real_starts(graph, observed, pairing, rng, stop)
+    return _in_turn(moves, pairing, observed, starts)
 
 
 def _for_events(graph: Graph, pairing: Pairing) -> Equipment:

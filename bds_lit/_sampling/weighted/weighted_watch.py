@@ -15,7 +15,7 @@ import numpy as np
 from ..._compile.array_types import Floats, Ints
 from ..._compile.kernels import inner, kernel, unsigned
 from ..._core.graphs import Graph
-from ..._models.constraints import has_arcs, pair_codes, pair_name
+from ..._models.constraints import codes_in, has_arcs, pair_name
 from ..._models.weight_laws import observed_strengths, side_offset, weights_of
 from ..chain.pair_sets import Directory, directory_of, place_of
 from .records import Records, records_of
@@ -98,7 +98,7 @@ class WeightedWatch:
         order = np.argsort(-weights_of(graph), kind="stable")
         self.pairs = graph.edges[order]
         weights = weights_of(graph)[order]
-        codes = pair_codes(self.pairs, graph.n_nodes, has_arcs(graph))
+        codes = codes_in(graph, self.pairs)
         directory, places = directory_of(codes, graph.n_nodes**2)
         ranks = np.full(len(directory.keys), UNOBSERVED, np.int32)
         ranks[places] = np.arange(len(codes))
