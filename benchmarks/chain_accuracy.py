@@ -33,16 +33,15 @@ def _heard(call: Callable[..., Any], *arguments: Any, **named: Any) -> tuple[Any
 def _spatial_row(case: dict[str, Any]) -> list[object]:
     """The statistics are each allowed pair, and random weighted sums of them all.
 
-    Each run takes a sample of the one before as its observed graph.
+    Each run takes a sample of the model before as its observed graph.
     """
     chances, pairs = np.array(case["chances"]), tuple(np.transpose(case["allowed"]))
     rng = np.random.default_rng(0)
     sums = np.vstack([np.eye(len(chances)), rng.normal(size=(N_PROJECTIONS, len(chances)))])
     judged = np.append(abs(chances - 0.5) < 0.5 - VARIABLE, [True] * N_PROJECTIONS)
-    model, last = hard_models.spatial(case), []
+    model = hard_models.spatial(case)
 
     def statistics(graph: bds.Graph) -> np.ndarray:
-        last[:] = [graph]
         return sums @ graph.to_numpy()[pairs]
 
     worst, missed, seconds, n_warned = 0.0, [], [], 0
@@ -53,7 +52,8 @@ def _spatial_row(case: dict[str, Any]) -> list[object]:
         missed.append(0 if warned else (errors > 1.96 * found.stderr)[judged].mean())
         seconds.append(took)
         n_warned += warned
-        model = hard_models.spatial(case, last[0])
+        samples, _, _ = _heard(bds.sample, model, 1, seed=seed, steps=found.steps)
+        model = hard_models.spatial(case, samples[0])
     return [case["name"], worst, 100 * np.mean(missed), n_warned, np.median(seconds), max(seconds)]
 
 

@@ -94,6 +94,27 @@ def test_equal_strengths_do_not_change_the_pieces(network):
         assert_in_model(start, graph)
 
 
+@pytest.mark.parametrize("lightest", [1e-5, 1e-160])
+def test_a_very_light_node_leaves_the_starts(lightest):
+    edges = bds.as_graph(nx.karate_club_graph()).edges
+    weights = np.random.default_rng(0).lognormal(size=len(edges))
+    weights[(edges == 12).any(axis=1)] *= lightest
+    graph = bds.Graph(edges, 34, directed=False, weights=weights)
+    starts = starts_of(graph)
+    assert starts
+    for start in starts:
+        assert_in_model(start, graph)
+
+
+@pytest.mark.parametrize("heavy", [10.0, 1e5, 1e10])
+def test_no_start_has_an_edge_that_must_weigh_nothing(heavy):
+    """Nodes 0 and 1 have one strength, and only node 1 has a second edge."""
+    edges = [(0, 2), (1, 3), (1, 4), (2, 4), (3, 5), (4, 5), (4, 6), (5, 6)]
+    graph = bds.Graph(edges, 7, directed=False, weights=[heavy, heavy - 0.25, 0.25, *[2] * 5])
+    for start in starts_of(graph):
+        assert [0, 1] not in np.sort(start["ends"], axis=1).tolist()
+
+
 @pytest.mark.parametrize("scale", [1e-90, 1e90])
 def test_the_unit_of_the_weights_does_not_matter(scale):
     edges = bds.as_graph(nx.karate_club_graph()).edges

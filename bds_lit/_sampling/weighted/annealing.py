@@ -138,7 +138,7 @@ def annealings(
     state = by_weight(state)
     sweeps = QUICKEST_STAGE
     spent = 0
-    while sweeps <= SLOWEST_STAGE:
+    while sweeps <= SLOWEST_STAGE and not stop[0]:
         spent += N_STAGES * sweeps * len(state)
         if spent > ANNEALING_BUDGET:
             return
