@@ -1,9 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-# The notebooks' checks are small, and are meant for the machine code.
-COMPILED := BDS_LIT_KERNELS=compiled
-
 .PHONY: run test pytest lint lab export outputs docs bench slow
 
 run: .venv/has-book
@@ -12,7 +9,7 @@ run: .venv/has-book
 # The site is built on one core, so it goes beside pytest. Nothing is installed while they run.
 test: lint .venv/has-docs
 	$(MAKE) --no-print-directory --jobs 2 docs pytest
-	$(COMPILED) $(BIN)/nbdev-test --n-workers 2
+	$(BIN)/nbdev-test --n-workers 2
 
 # Bytecode spares each child process the parsing, even where Python is told to write none.
 # A worker takes a whole file, in the order of tests/conftest.py. Idle BLAS threads would spin.
@@ -32,8 +29,9 @@ export: .venv/has-test
 	$(BIN)/ruff format nbs
 	$(BIN)/nbdev-export
 
+# Forced to compile, a job prints no notice of it.
 outputs: export
-	$(COMPILED) $(BIN)/nbdev-test --n-workers 2 --save
+	BDS_LIT_KERNELS=compiled $(BIN)/nbdev-test --n-workers 2 --save
 	$(BIN)/nbdev-clean
 
 docs: .venv/has-docs
@@ -49,7 +47,9 @@ bench: .venv/has-bench
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-# One stamp for each extra in settings.ini.
+# One stamp for each extra in settings.ini. pip would write the bytecode on one core.
+# As with pip, it is no error if some library ships a file that does not compile.
 .venv/has-%: settings.ini setup.py pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[book,$*]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable ".[book,$*]"
+	-$(BIN)/python -m compileall -qq -j 0 .venv/lib
 	@touch $@

@@ -625,6 +625,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                   'bds_lit/_core/console.py')},
             'bds_lit._core.conversions': { 'bds_lit._core.conversions.Convertible': ( 'source/core/conversions.html#convertible',
                                                                                       'bds_lit/_core/conversions.py'),
+                                           'bds_lit._core.conversions.Convertible._entries': ( 'source/core/conversions.html#convertible._entries',
+                                                                                               'bds_lit/_core/conversions.py'),
                                            'bds_lit._core.conversions.Convertible._is_column': ( 'source/core/conversions.html#convertible._is_column',
                                                                                                  'bds_lit/_core/conversions.py'),
                                            'bds_lit._core.conversions.Convertible.to_igraph': ( 'source/core/conversions.html#convertible.to_igraph',

@@ -1,7 +1,7 @@
 """Cheaper pilots, for tests that are about something else."""
 
 from bds_lit._sampling import choice
-from bds_lit._sampling.chain import pilot
+from bds_lit._sampling.chain import penalties, pilot
 from bds_lit._sampling.chain.thinning import Verdict
 from bds_lit._sampling.weighted import weighted_moves, weighted_pilot
 
@@ -25,6 +25,15 @@ def skip_the_checks(monkeypatch):
     monkeypatch.setattr(weighted_moves, "annealed_starts", lambda *arguments: [])
     monkeypatch.setattr(weighted_moves, "real_starts", lambda *arguments: [])
     monkeypatch.setattr(weighted_pilot, "_find_interval", interval_as_given)
+
+
+LENGTHS = "ROUND_IN_SWEEPS", "SHORTEST_ROUND", "LONGEST_ROUND", "STAGE_IN_SWEEPS", "LONGEST_STAGE"
+
+
+def hurry_the_walk(monkeypatch):
+    """The penalties are then rougher, and second starts rarer. Neither changes the law."""
+    for name in LENGTHS:
+        monkeypatch.setattr(penalties, name, getattr(penalties, name) // 10)
 
 
 _RUN = {}

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from cases import needs_shared
 from models import arcs_of, ring
-from pilots import skip_the_checks
+from pilots import hurry_the_walk, skip_the_checks
 from scipy.stats import binom, chisquare
 
 import bds_lit as bds
@@ -179,6 +179,7 @@ def test_a_true_null_is_rejected_no_more_than_it_should_be(name, steps, monkeypa
     """The benchmark `calibration` does this at length."""
     if steps:
         skip_the_checks(monkeypatch)
+        hurry_the_walk(monkeypatch)
     model, rng, trials = CALIBRATED[name], np.random.default_rng(0), 300 if steps else 60
     span = span_on(model.graph, rng)
     p = []

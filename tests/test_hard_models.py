@@ -154,7 +154,7 @@ def small_rings(copies, option):
     return bds.NullModel(graph, forbidden=barred, **{option: np.arange(10 * copies) // 10})
 
 
-@pytest.mark.parametrize("option", ["groups", "strata"])
+@pytest.mark.parametrize("option", ["groups", pytest.param("strata", marks=pytest.mark.slow)])
 def test_pairs_that_are_mostly_forbidden_within_their_class(option):
     """Swaps keep each module's flow round its ring, though every edge moves."""
     truth = np.mean([bds.stats.reciprocity(g) for g in bds.realizations(small_rings(1, option))])

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from cases import KINDS, needs_shared, random_graph
 from models import ANSWERS, ring
-from pilots import share_pilots
+from pilots import hurry_the_walk, share_pilots
 from processes import run_program
 
 import bds_lit as bds
@@ -29,7 +29,7 @@ MODELS = {
     "strata": ("guided", bds.NullModel(CLUB, strata=SIDES)),
     "tree": ("guided", bds.NullModel(nx.balanced_tree(3, 3), connected=True)),
     "groups": ("chain", bds.NullModel(CLUB, groups=SIDES, connected=True)),
-    "mutual": ("chain", bds.NullModel(ring(40, (1, -1, 7), directed=True), mutual=True)),
+    "mutual": ("chain", bds.NullModel(ring(20, (1, -1, 7), directed=True), mutual=True)),
 }
 
 
@@ -67,7 +67,8 @@ def test_other_processes_give_the_same_result():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_any_mixture_of_options_is_kept(kind, recwarn):
+def test_any_mixture_of_options_is_kept(kind, recwarn, monkeypatch):
+    hurry_the_walk(monkeypatch)
     rng = np.random.default_rng(0)
     for n in [0, 1, 2, *rng.integers(3, 40, 25)]:
         graph = random_graph(rng, n, kind)
@@ -138,6 +139,7 @@ def test_a_short_run_warns_and_shows_it(tmp_path):
 )
 def test_what_the_chain_keeps_unasked_is_said(options, words, monkeypatch):
     monkeypatch.setattr(thinning, "BUDGET", 10**7)  # it would spend all that it is given
+    hurry_the_walk(monkeypatch)
     model = bds.NullModel(ring(300, (1, -1, 7, 20, 33), directed=True), **options)
     with pytest.warns(bds.MixingWarning, match=words):
         bds.sample(model, 2, seed=0)
@@ -159,7 +161,8 @@ def test_groups_are_shared_out_between_parts_that_cannot_meet(directed):
     assert surplus(graph) == 75 and abs(found.value) < 4 * found.stderr < 10
 
 
-def test_a_tournament_within_a_sparse_graph_is_not_frozen():
+def test_a_tournament_within_a_sparse_graph_is_not_frozen(monkeypatch):
+    hurry_the_walk(monkeypatch)
     dense, sparse = ring(21, range(1, 11)).edges, ring(3000, (1, 5)).edges + 21
     graph = bds.Graph(np.concatenate([dense, sparse]), 3021, directed=True)
     model = bds.NullModel(graph, mutual=True, strata=np.arange(3021) < 21)

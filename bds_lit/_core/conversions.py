@@ -134,6 +134,13 @@ class Convertible:
             graph.es["weight"] = self.weights.tolist()
         return graph
 
+    def _entries(self) -> tuple[Ints, NDArray[Any]]:
+        """The places and the values that add up to the adjacency matrix."""
+        values = np.ones(len(self.edges), np.int64) if self.weights is None else self.weights
+        if self.directed:
+            return self.edges, values
+        return np.concatenate([self.edges, self.edges[:, ::-1]]), np.concatenate([values, values])
+
     def to_scipy(self) -> Any:
         """Convert to a sparse adjacency matrix, with the sources in its rows.
 
@@ -157,11 +164,7 @@ class Convertible:
         """
         from scipy.sparse import csr_array
 
-        arcs = self.edges
-        values: Any = np.ones(len(arcs), np.int64) if self.weights is None else self.weights
-        if not self.directed:
-            arcs = np.concatenate([arcs, arcs[:, ::-1]])
-            values = np.concatenate([values, values])
+        arcs, values = self._entries()
         sources, targets = arcs.T
         return csr_array((values, (sources, targets)), shape=(self.n_nodes, self.n_nodes))
 
@@ -189,12 +192,20 @@ class Convertible:
         >>> bds.Graph([(0, 2), (1, 2), (1, 4)], 5, directed=False, n_rows=2).to_numpy().tolist()
         [[1, 0, 0], [1, 0, 1]]
         """
-        matrix = self.to_scipy()
+        arcs, values = self._entries()
+        height = self.n_nodes
+        width = self.n_nodes
         if self.n_rows is not None:
-            matrix = matrix[: self.n_rows, self.n_rows :]
-        height, width = matrix.shape
-        require_memory(matrix.dtype.itemsize * height * width, "a dense matrix", "Use to_scipy.")
-        return np.asarray(interruptibly_if_huge(height * width, matrix.toarray))
+            height = self.n_rows
+            width -= self.n_rows
+            is_from_row = arcs[:, 0] < self.n_rows
+            arcs = arcs[is_from_row]
+            arcs[:, 1] -= self.n_rows
+            values = values[is_from_row]
+        require_memory(values.itemsize * height * width, "a dense matrix", "Use to_scipy.")
+        matrix = np.zeros((height, width), values.dtype)
+        interruptibly_if_huge(matrix.size, np.add.at, matrix, tuple(arcs.T), values)
+        return matrix
 
     def to_pandas(self) -> Any:
         """Convert to a data frame with a row for each edge.

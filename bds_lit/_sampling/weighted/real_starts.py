@@ -67,7 +67,7 @@ def fitted(graph: Graph, edges: Ints, weights: Floats) -> Floats | None:
         shares = csr_array((weights[columns] / strengths[rows], (rows, columns)))
         shortfalls = 1 - shares.sum(axis=1)
         if abs(shortfalls).max() <= PRECISION:
-            return weights
+            return np.asarray(weights)
         growth = lsqr(shares, shortfalls, iter_lim=MOST_ITERATIONS)[0]
         excess = max(-growth.min() / LARGEST_LOSS, 1)
         weights = weights * (1 + growth / excess)
