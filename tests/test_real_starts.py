@@ -26,9 +26,9 @@ def bipartite_classes(network):
     return {frozenset(map(frozenset, nx.bipartite.sets(one))) for one in bipartite}
 
 
-def starts_of(graph, forbidden=None):
+def starts_of(graph, forbidden=None, seed=0):
     model = bds.NullModel(graph, weights="strengths", counts=False, forbidden=forbidden)
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(seed)
     observed = listed_at_random(graph, rng)
     return real_starts(graph, observed, pairing_of(model._kept), rng, np.zeros(1, int))
 
@@ -113,6 +113,19 @@ def test_no_start_has_an_edge_that_must_weigh_nothing(heavy):
     graph = bds.Graph(edges, 7, directed=False, weights=[heavy, heavy - 0.25, 0.25, *[2] * 5])
     for start in starts_of(graph):
         assert [0, 1] not in np.sort(start["ends"], axis=1).tolist()
+
+
+def test_rounding_does_not_hide_the_mirror_image():
+    """Rows 0 and 1 could exchange all their edges, but row 1's counts would add up to less."""
+    table = np.zeros((12, 18))
+    table[2:, :10] = 1  # so that a weight of 1 becomes a count of 2
+    table[0, :2] = 0.55
+    table[0, 10:17] = 100.13
+    table[1, :8] = 0.7
+    table[1, 17] = table[0].sum() - table[1].sum()
+    graph = bds.as_graph(table, bipartite=True, weight=True)
+    starts = [start for seed in range(4) for start in starts_of(graph, seed=seed)]
+    assert {start["ends"][start["weight"].argmax(), 0] for start in starts} == {0, 1}
 
 
 @pytest.mark.parametrize("scale", [1e-90, 1e90])

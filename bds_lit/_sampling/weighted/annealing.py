@@ -158,6 +158,8 @@ def annealed_starts(
 LOOSE_TOLERANCE = 0.05  # a wider one would let a side keep a heavy edge too many
 
 
-def route_of_counts(graph: Graph) -> Route:
-    exact = windows_of_counts(graph)._replace(is_linear=True)
-    return [windows_within(graph, LOOSE_TOLERANCE), exact]
+def route_of_counts(graph: Graph, leeway: int = 0) -> Route:
+    """It ends with every strength within so many counts of the observed one."""
+    exact = windows_of_counts(graph)
+    last = exact._replace(radius=exact.radius + leeway, is_linear=True)
+    return [windows_within(graph, LOOSE_TOLERANCE), last]
