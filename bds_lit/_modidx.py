@@ -337,6 +337,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                     'bds_lit/_book/student_kernel.py'),
                                               'bds_lit._book.student_kernel.StudentKernel.run': ( 'source/book/student_kernel.html#studentkernel.run',
                                                                                                   'bds_lit/_book/student_kernel.py'),
+                                              'bds_lit._book.student_kernel._execute_and_tidy': ( 'source/book/student_kernel.html#_execute_and_tidy',
+                                                                                                  'bds_lit/_book/student_kernel.py'),
                                               'bds_lit._book.student_kernel._new_client': ( 'source/book/student_kernel.html#_new_client',
                                                                                             'bds_lit/_book/student_kernel.py')},
             'bds_lit._book.surveys': { 'bds_lit._book.surveys.Survey': ('source/book/surveys.html#survey', 'bds_lit/_book/surveys.py'),

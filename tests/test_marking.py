@@ -1,6 +1,7 @@
 """The lecturer's commands: the students' copy, and the marks of every kind of submission."""
 
 import csv
+import gc
 import json
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import nbformat
 import pytest
 from test_reproduce import NOTEBOOK, SOLUTIONS, changed
 
+from bds_lit._book import student_kernel
 from bds_lit._book.commands import main
 from bds_lit._book.mark_sheet import as_text
 from bds_lit._book.marking import USES_THE_PACKAGE, mark
@@ -97,6 +99,16 @@ def test_every_kind_of_submission_gets_its_row(homework, tmp_path):
         assert "".join(scores) == marks and int(total) == marks.count("1"), (student, notes)
         assert words in counterexample + notes, student
         assert bool(counterexample) == ("0" in marks)
+
+
+def test_a_time_out_leaves_no_task_to_fail_later(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(student_kernel, "SECONDS_TO_RECOVER", 1)
+    kernel = student_kernel.StudentKernel(tmp_path, seconds=1)
+    assert "did not finish" in kernel.run(DEAF)
+    kernel.close()
+    del kernel
+    gc.collect()
+    assert "Task" not in caplog.text
 
 
 def test_a_function_that_a_syntax_error_left_undefined_has_that_as_its_fault(tmp_path):

@@ -6,6 +6,7 @@
 __all__ = ['MOST_BYTES', 'SECONDS_TO_START', 'SECONDS_TO_RECOVER', 'FIRST_CELL', 'ENVIRONMENT', 'StudentKernel']
 
 # %% ../../nbs/source/book/student_kernel.ipynb #59b4ffc6
+import asyncio
 import logging
 import os
 import subprocess
@@ -53,6 +54,18 @@ def _new_client(folder: Path) -> Any:
     return client
 
 # %% ../../nbs/source/book/student_kernel.ipynb #cd81c993
+async def _execute_and_tidy(client: Any, cell: Any) -> None:
+    """After a time-out, nbclient leaves a task that would take the next cell's messages."""
+    earlier = asyncio.all_tasks()
+    try:
+        await client.async_execute_cell(cell, 0)
+    finally:
+        left = asyncio.all_tasks() - earlier
+        for task in left:
+            task.cancel()
+        await asyncio.gather(*left, return_exceptions=True)
+
+
 class StudentKernel:
     """Close it after use."""
 
@@ -89,7 +102,8 @@ class StudentKernel:
         self._client.nb.cells = [cell]
         self._client.timeout = seconds
         self._reply = {"status": "ok"}  # a blank cell gets no reply
-        self._client.execute_cell(cell, 0)
+        run_sync = optional_library("nbclient.util", "course").run_sync
+        run_sync(_execute_and_tidy)(self._client, cell)
         if self._reply["status"] == "ok":
             return ""
         return f"{self._reply.get('ename', 'Error')}: {self._reply.get('evalue', '')}"
