@@ -1,19 +1,21 @@
 """The lecturer's commands: the students' copy, and the marks of every kind of submission."""
 
+import asyncio
 import csv
-import gc
 import json
 import subprocess
 import sys
+from contextlib import closing
 
 import nbformat
 import pytest
+from nbclient.util import run_sync
 from test_reproduce import NOTEBOOK, SOLUTIONS, changed
 
-from bds_lit._book import student_kernel
 from bds_lit._book.commands import main
 from bds_lit._book.mark_sheet import as_text
 from bds_lit._book.marking import USES_THE_PACKAGE, mark
+from bds_lit._book.student_kernel import StudentKernel
 
 RIGHT = SOLUTIONS.replace("solved_", "my_")
 DEAF = """
@@ -101,14 +103,15 @@ def test_every_kind_of_submission_gets_its_row(homework, tmp_path):
         assert bool(counterexample) == ("0" in marks)
 
 
-def test_a_time_out_leaves_no_task_to_fail_later(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr(student_kernel, "SECONDS_TO_RECOVER", 1)
-    kernel = student_kernel.StudentKernel(tmp_path, seconds=1)
-    assert "did not finish" in kernel.run(DEAF)
-    kernel.close()
-    del kernel
-    gc.collect()
-    assert "Task" not in caplog.text
+def test_a_time_out_leaves_no_task_to_fail_later(tmp_path):
+    async def other_tasks():
+        return asyncio.all_tasks() - {asyncio.current_task()}
+
+    with closing(StudentKernel(tmp_path, seconds=1)) as kernel:
+        before = run_sync(other_tasks)()
+        with pytest.raises(TimeoutError):
+            kernel._execute("while True: pass", 1)
+        assert run_sync(other_tasks)() <= before
 
 
 def test_a_function_that_a_syntax_error_left_undefined_has_that_as_its_fault(tmp_path):
