@@ -6,6 +6,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import networks
 import numpy as np
@@ -21,6 +22,7 @@ from bds_lit._sampling.weighted.weighted_pilot import run_weighted_pilot
 SIZES = 600, 6000, 60_000  # nodes, or rows; the last is the most that leaves time for the pilots
 TINY = 200  # nodes: enough to need the same kernels
 EDGES_IN_A_TIMING = 10**6  # over all its sweeps, at the least
+ROUNDS = 7  # of timing, of which the best counts
 SWEEPS_IN_A_CALL = 16  # at every size, so that the same share of a call's set-up falls on a sweep
 
 
@@ -64,8 +66,14 @@ def _sampling(model: bds.NullModel, n: int) -> Callable[[], object]:
     return partial(bds.measure, model, lambda graph: 0, n, seed=0, workers=1, progress=False)
 
 
-def measured(law: str, size: int) -> tuple[int, float, float]:
-    """The edges, the seconds to start, and those for a sweep or an independent sample."""
+class Prepared(NamedTuple):
+    n_edges: int
+    seconds_to_start: float
+    run: Callable[[], object]
+    n_sweeps: int  # in a run; or independent samples
+
+
+def prepared(law: str, size: int) -> Prepared:
     build, options = LAWS[law]
     graph = build(size)
     n = math.ceil(EDGES_IN_A_TIMING / len(graph.edges))
@@ -73,36 +81,39 @@ def measured(law: str, size: int) -> tuple[int, float, float]:
     if law in CHAINS:
         n = SWEEPS_IN_A_CALL * math.ceil(n / SWEEPS_IN_A_CALL)
         prepare = _sweeping
-    with warnings.catch_warnings(action="ignore"):  # that the samples are few
-        start = time.perf_counter()
-        run = prepare(bds.NullModel(graph, **options), n)
-        to_start = time.perf_counter() - start
-        (seconds,) = side_by_side(run)
-    return len(graph.edges), to_start, seconds / n
+    start = time.perf_counter()
+    run = prepare(bds.NullModel(graph, **options), n)
+    return Prepared(len(graph.edges), time.perf_counter() - start, run, n)
 
 
-def _report(law: str, size: int) -> None:
+def _report_memory(law: str, size: int) -> None:
     """In a process of its own. A tiny graph goes first, to load the machine code."""
-    measured(law, TINY)
+    warnings.simplefilter("ignore")  # that the samples are few
+    prepared(law, TINY).run()
     before = peak_memory()
-    print(json.dumps([*measured(law, size), before, peak_memory()]))
+    prepared(law, size).run()
+    print(json.dumps([before, peak_memory()]))
 
 
 def _rows(law: str) -> Iterator[list[object]]:
-    measured(law, TINY)  # to compile here, since the compiler would raise the peak
+    """The sizes take turns, since a shared host can change its speed from minute to minute."""
+    prepared(law, TINY).run()  # to compile here, since the compiler would raise the peak
+    cases = [prepared(law, size) for size in SIZES]
+    times = side_by_side(*(case.run for case in cases), rounds=ROUNDS)
     previous = None
-    for size in SIZES:
-        program = f"import weighted_scaling; weighted_scaling._report({law!r}, {size})"
-        printed = in_new_process(program, BDS_LIT_KERNELS="compiled")
-        edges, to_start, each, before, peak = json.loads(printed)
+    for size, case, seconds in zip(SIZES, cases, times):
+        program = f"import weighted_scaling; weighted_scaling._report_memory({law!r}, {size})"
+        before, peak = json.loads(in_new_process(program, BDS_LIT_KERNELS="compiled"))
+        each = seconds / case.n_sweeps
         growth = each / previous if previous else None
-        yield [law, edges, to_start, 1e3 * each, growth, peak, 1e3 * (peak - before)]
+        added = 1e3 * (peak - before)
+        yield [law, case.n_edges, case.seconds_to_start, 1e3 * each, growth, peak, added]
         previous = each
 
 
 def weighted_scaling() -> None:
     header = ["law", "edges", "s to start", "ms a sweep", "× the row above", "peak, GB", "MB added"]
-    with forced("compiled"):
+    with forced("compiled"), warnings.catch_warnings(action="ignore"):  # that the samples are few
         print_table(
             "The growth of weighted models", header, (row for law in LAWS for row in _rows(law))
         )

@@ -146,11 +146,13 @@ def test_the_calibration_notices_a_false_null_hypothesis():
     assert weighted_calibration.rejections(case, 0)["entropy"] == [False, True]
 
 
+@pytest.mark.filterwarnings("ignore")  # that the samples are few
 @pytest.mark.parametrize("law", weighted_scaling.LAWS)
 def test_each_law_can_be_swept(law, monkeypatch):
     monkeypatch.setattr(weighted_scaling, "EDGES_IN_A_TIMING", 1000)
-    n_edges, *_ = weighted_scaling.measured(law, 100)
-    assert n_edges == pytest.approx(500, rel=0.1)
+    case = weighted_scaling.prepared(law, 100)
+    case.run()
+    assert case.n_edges == pytest.approx(500, rel=0.1)
 
 
 @pytest.mark.skipif(not networks.DATA.is_dir(), reason="needs the reference data")
