@@ -84,7 +84,7 @@ def test_starts_are_new_graphs_of_the_model(kind):
     [nx.circular_ladder_graph(3), nx.complete_bipartite_graph(3, 3), nx.cycle_graph(8)],
     ids=["a prism", "K33", "a ring"],
 )
-def test_equal_strengths_do_not_change_the_pieces(network):
+def test_equal_strengths_do_not_change_the_districts(network):
     """These degrees and strengths also fit graphs with more bipartite components, or fewer."""
     edges = list(network.edges)
     graph = bds.Graph(edges, len(network), directed=False, weights=np.full(len(edges), 0.5))

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['NOT_BIPARTITE', 'PRECISION', 'MOST_CORRECTIONS', 'LARGEST_LOSS', 'MOST_ITERATIONS', 'MEDIAN_COUNT', 'LEEWAY',
-           'MOST_ANNEALINGS', 'LARGEST_COUNT', 'MOST_PIECES', 'pieces_of', 'fitted', 'real_starts']
+           'MOST_ANNEALINGS', 'LARGEST_COUNT', 'MOST_DISTRICTS', 'districts_of', 'fitted', 'real_starts']
 
 # %% ../../../nbs/source/sampling/weighted/real_starts.ipynb #e0c31dd0
 from collections.abc import Iterator
@@ -25,8 +25,8 @@ from .wiring import Pairing
 NOT_BIPARTITE = -1
 
 
-def pieces_of(graph: Graph, edges: Ints) -> tuple[Ints, Ints]:
-    """A label for the piece of each edge, and the edges after turning."""
+def districts_of(graph: Graph, edges: Ints) -> tuple[Ints, Ints]:
+    """A label for the district of each edge, and the edges after turning."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -40,11 +40,11 @@ def pieces_of(graph: Graph, edges: Ints) -> tuple[Ints, Ints]:
 
     own = labels[first]
     of_copy = labels[first + n_sides]
-    pieces = np.where(own == of_copy, NOT_BIPARTITE, np.minimum(own, of_copy))
+    districts = np.where(own == of_copy, NOT_BIPARTITE, np.minimum(own, of_copy))
     if has_arcs(graph):
-        return pieces, edges
+        return districts, edges
     is_backward = own > of_copy
-    return pieces, np.where(is_backward[:, None], edges[:, ::-1], edges)
+    return districts, np.where(is_backward[:, None], edges[:, ::-1], edges)
 
 # %% ../../../nbs/source/sampling/weighted/real_starts.ipynb #c0db5899
 PRECISION = 1e-13  # of a strength: near to the rounding errors that the chain makes itself
@@ -62,7 +62,8 @@ def fitted(graph: Graph, edges: Ints, weights: Floats) -> Floats | None:
     columns = np.arange(len(rows)) // 2
     strengths = observed_strengths(graph)[sides]
     room = strengths / side_strengths(graph, edges, weights)[sides]
-    weights = weights * room[rows].reshape(-1, 2).min(axis=1, initial=1)
+    room_of_edge = room[rows].reshape(-1, 2).min(axis=1)
+    weights = weights * np.minimum(room_of_edge, 1)
     for _ in range(MOST_CORRECTIONS):
         shares = csr_array((weights[columns] / strengths[rows], (rows, columns)))
         shortfalls = 1 - shares.sum(axis=1)
@@ -76,63 +77,67 @@ def fitted(graph: Graph, edges: Ints, weights: Floats) -> Floats | None:
 # %% ../../../nbs/source/sampling/weighted/real_starts.ipynb #f51c8f73
 MEDIAN_COUNT = 2
 LEEWAY = 1  # counts, in each strength
-MOST_ANNEALINGS = 8 * N_STARTS  # of one piece; with many leaves, most of them fall apart
+MOST_ANNEALINGS = 8 * N_STARTS  # of one district; with many leaves, most of them fall apart
 LARGEST_COUNT = 10**6  # beside a heavier edge, the fit could not tell a light one from none
 
 
-def _is_one_piece(graph: Graph, edges: Ints, is_bipartite: bool) -> bool:
-    pieces, _ = pieces_of(graph, edges)
+def _is_one_district(graph: Graph, edges: Ints, is_bipartite: bool) -> bool:
+    districts, _ = districts_of(graph, edges)
     if is_bipartite:
-        return bool((pieces == pieces[0]).all())
-    return bool((pieces == NOT_BIPARTITE).all())
+        return bool((districts == districts[0]).all())
+    return bool((districts == NOT_BIPARTITE).all())
 
 
 def _rebuilt(
     graph: Graph,
-    piece: Records,
+    district: Records,
     is_bipartite: bool,
     pairing: Pairing,
     rng: np.random.Generator,
     stop: Ints,
 ) -> Iterator[Records]:
-    weights = piece["weight"]
+    weights = district["weight"]
     unit = np.median(weights) / MEDIAN_COUNT
     if weights.max() > LARGEST_COUNT * unit:
         return
     counts = np.maximum(np.round(weights / unit), 1)
     rounded = Graph(
-        piece["ends"], graph.n_nodes, directed=graph.directed, n_rows=graph.n_rows, weights=counts
+        district["ends"],
+        graph.n_nodes,
+        directed=graph.directed,
+        n_rows=graph.n_rows,
+        weights=counts,
     )
     pairing = pairing._replace(ordered=is_bipartite)  # so that the classes stay apart
-    state = records_of(piece["ends"], counts)
+    state = records_of(district["ends"], counts)
     found = annealings(pairing, route_of_counts(rounded, LEEWAY), state, rng, stop)
     for annealed in islice(found, MOST_ANNEALINGS):
         edges = annealed["ends"]
-        if not _is_one_piece(graph, edges, is_bipartite):
+        if not _is_one_district(graph, edges, is_bipartite):
             continue
         new_weights = fitted(graph, edges, unit * annealed["weight"])
         if new_weights is not None:
             yield records_of(edges, new_weights)
 
 # %% ../../../nbs/source/sampling/weighted/real_starts.ipynb #cd4135f8
-MOST_PIECES = 8  # each has its own budget, and a sparse graph may have thousands
+MOST_DISTRICTS = 8  # each has its own budget, and a sparse graph may have thousands
 
 
 def real_starts(
     graph: Graph, observed: Records, pairing: Pairing, rng: np.random.Generator, stop: Ints
 ) -> list[Records]:
-    """Up to four graphs with the degrees, the strengths and the pieces of `graph`."""
-    pieces, edges = pieces_of(graph, observed["ends"])
+    """Up to four graphs with the degrees, the strengths and the districts of `graph`."""
+    districts, edges = districts_of(graph, observed["ends"])
     state = records_of(edges, observed["weight"])
-    labels, sizes = np.unique(pieces, return_counts=True)
+    labels, sizes = np.unique(districts, return_counts=True)
     largest_first = labels[np.argsort(-sizes, kind="stable")].tolist()
     starts = [state.copy() for _ in range(N_STARTS)]
-    for label in largest_first[:MOST_PIECES]:
-        is_in_piece = pieces == label
-        found = _rebuilt(graph, state[is_in_piece], label != NOT_BIPARTITE, pairing, rng, stop)
+    for label in largest_first[:MOST_DISTRICTS]:
+        is_in_district = districts == label
+        found = _rebuilt(graph, state[is_in_district], label != NOT_BIPARTITE, pairing, rng, stop)
         rebuilt = list(islice(found, len(starts)))
         if label == largest_first[0]:
             del starts[len(rebuilt) :]
-        for start, piece in zip(starts, rebuilt):
-            start[is_in_piece] = piece
+        for start, district in zip(starts, rebuilt):
+            start[is_in_district] = district
     return starts
