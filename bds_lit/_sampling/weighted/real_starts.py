@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._compile.array_types import Floats, Ints
 from ..._core.graphs import Graph
-from ..._models.constraints import has_arcs
+from ..._models.constraints import has_arcs, pieces
 from ..._models.weight_laws import observed_strengths, side_offset, side_strengths, sides_of
 from ..chain.second_starts import N_STARTS
 from .annealing import annealings, route_of_counts
@@ -27,17 +27,13 @@ NOT_BIPARTITE = -1
 
 def districts_of(graph: Graph, edges: Ints) -> tuple[Ints, Ints]:
     """A label for the district of each edge, and the edges after turning."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     n_sides = graph.n_nodes + side_offset(graph)
-    first, second = sides_of(graph, edges).T
-    in_first_copy = np.concatenate([first, second])
-    in_second_copy = np.concatenate([second, first]) + n_sides
-    ones = np.ones(len(in_first_copy))
-    doubled = coo_array((ones, (in_first_copy, in_second_copy)), shape=(2 * n_sides, 2 * n_sides))
-    _, labels = connected_components(doubled, directed=False)
+    sides = sides_of(graph, edges)
+    doubled = np.concatenate([sides, sides[:, ::-1]])
+    doubled[:, 1] += n_sides
+    (labels,) = pieces(doubled[None], 2 * n_sides, "weak")
 
+    first = sides[:, 0]
     own = labels[first]
     of_copy = labels[first + n_sides]
     districts = np.where(own == of_copy, NOT_BIPARTITE, np.minimum(own, of_copy))
